@@ -1,0 +1,1 @@
+"""The editor: window, canvas, panels, plots and pictures."""

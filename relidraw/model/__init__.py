@@ -1,0 +1,1 @@
+"""Diagrams, laws and evaluation. No Qt and no files."""

@@ -1,0 +1,85 @@
+"""What can be wrong with a model, in words that name the element and the cure."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+
+MOST_PROBLEMS_SHOWN = 20
+MOST_NAMES_SHOWN = 25
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One fault and where it is. `key` is a path such as "life.rate"."""
+
+    message: str
+    diagram: str | None = None
+    node: str | None = None
+    link: int | None = None
+    link_name: str | None = None
+    key: str | None = None
+    parameter: str | None = None
+
+    def __str__(self) -> str:
+        places = (
+            f'Diagram "{self.diagram}"' if self.diagram is not None else "",
+            f'node "{self.node}"' if self.node is not None else "",
+            f"link {self.link_name}" if self.link_name else "",
+            f'Parameter "{self.parameter}"' if self.parameter is not None else "",
+            self.key,
+        )
+        place = ", ".join(filter(None, places))
+        return f"{place}: {self.message}" if place else self.message
+
+
+class ModelError(ValueError):
+    """A file or model that cannot be used. `problems` lists every fault that was found."""
+
+    def __init__(self, *problems: Problem | str) -> None:
+        super().__init__(*problems)
+        self.problems = tuple(dict.fromkeys(Problem(p) if isinstance(p, str) else p for p in problems))
+
+    def __str__(self) -> str:
+        lines = [str(problem) for problem in self.problems[:MOST_PROBLEMS_SHOWN]]
+        if len(self.problems) > MOST_PROBLEMS_SHOWN:
+            lines.append(f"… and {len(self.problems) - MOST_PROBLEMS_SHOWN} more.")
+        return "\n".join(lines)
+
+    def under(self, key: str) -> ModelError:
+        """The same faults, one level further down a path of keys."""
+        return ModelError(
+            *(p if _is_placed(p) else replace(p, key=f"{key}.{p.key}" if p.key else key) for p in self.problems)
+        )
+
+    def at(
+        self, diagram: str, node: str | None = None, link: int | None = None, link_name: str | None = None
+    ) -> ModelError:
+        """The same faults, with those that have no place yet put at this one."""
+        return ModelError(
+            *(
+                p if _is_placed(p) else replace(p, diagram=diagram, node=node, link=link, link_name=link_name)
+                for p in self.problems
+            )
+        )
+
+
+def _is_placed(problem: Problem) -> bool:
+    return problem.diagram is not None or problem.parameter is not None
+
+
+class NotAvailable(Exception):
+    """A figure that is undefined for this model, or that no method here can give. The reason becomes a note."""
+
+
+def suggest(name: str, valid: Iterable[str]) -> str:
+    """A sentence that offers the nearest valid name, or else all of them."""
+    names = list(valid)
+    by_folded = {candidate.casefold(): candidate for candidate in names}
+    if nearest := get_close_matches(name[:100].casefold(), by_folded, n=1):
+        return f'Did you mean "{by_folded[nearest[0]]}"?'
+    if not names:
+        return "There are none yet."
+    more = ", …" if len(names) > MOST_NAMES_SHOWN else "."
+    return f"Choose from: {', '.join(names[:MOST_NAMES_SHOWN])}{more}"

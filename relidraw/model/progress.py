@@ -1,0 +1,28 @@
+"""How long computations say what they are doing, and how they are stopped."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+Listener = Callable[[str, float | None], None]
+
+_listener: ContextVar[Listener | None] = ContextVar("progress_listener", default=None)
+
+
+class Cancelled(BaseException):
+    """Raised by a listener to abandon the work. Like KeyboardInterrupt, it passes `except Exception`."""
+
+
+def report_progress(stage: str, fraction: float | None = None) -> None:
+    """Long loops call this about every 50 ms. It may raise `Cancelled`, so leave caches whole before calling."""
+    if (listener := _listener.get()) is not None:
+        listener(stage, fraction)
+
+
+@contextmanager
+def listening(listener: Listener) -> Iterator[None]:
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
