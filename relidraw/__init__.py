@@ -1,0 +1,11 @@
+"""Reliability models with exact results. The names in `__all__` are public, and every submodule is internal."""
+
+from relidraw.api import evaluate
+from relidraw.io.project_file import load, save
+from relidraw.model.diagram import Diagram
+from relidraw.model.errors import ModelError
+from relidraw.model.project import Project
+from relidraw.model.result import Result
+from relidraw.version import __version__
+
+__all__ = ["Diagram", "ModelError", "Project", "Result", "__version__", "evaluate", "load", "save"]

@@ -1,0 +1,157 @@
+"""The open project, with what the user is looking at and the way to change it."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from relidraw.model.diagram import Diagram
+from relidraw.model.project import Project
+
+UNDO_LIMIT = 500
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Node ids and link keys of the current diagram."""
+
+    nodes: tuple[str, ...] = ()
+    links: tuple[int, ...] = ()
+
+    def __bool__(self) -> bool:
+        return bool(self.nodes or self.links)
+
+
+@dataclass
+class Draft:
+    """A project and the view on it. An edit may also switch the diagram and set the selection."""
+
+    project: Project
+    diagram_name: str
+    selection: Selection
+
+    @property
+    def diagram(self) -> Diagram:
+        return self.project.diagram(self.diagram_name)
+
+
+class Document(QObject):
+    """`project` is never changed in place: an edit replaces it, so it can be handed to a worker as it is.
+
+    It always has a diagram. Signals fire once everything is consistent, in the order they are listed here.
+    """
+
+    opened = Signal()
+    project_changed = Signal()
+    diagram_switched = Signal()
+    selection_changed = Signal()
+    file_state_changed = Signal()
+    reveal_requested = Signal()
+
+    def __init__(self, project: Project, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.path: Path | None = None
+        self._state = Draft(project, project.diagram().name, Selection())
+        self.undo_stack = QUndoStack(self)
+        self.undo_stack.setUndoLimit(UNDO_LIMIT)
+        self.undo_stack.cleanChanged.connect(self.file_state_changed)
+
+    @property
+    def project(self) -> Project:
+        return self._state.project
+
+    @property
+    def diagram(self) -> Diagram:
+        return self._state.diagram
+
+    @property
+    def selection(self) -> Selection:
+        return self._state.selection
+
+    @property
+    def is_modified(self) -> bool:
+        return not self.undo_stack.isClean()
+
+    def open(self, project: Project, path: Path | None = None) -> None:
+        self._state, self.path = Draft(project, project.diagram().name, Selection()), path
+        self.undo_stack.clear()
+        for signal in (self.opened, self.project_changed, self.diagram_switched, self.selection_changed):
+            signal.emit()
+        self.file_state_changed.emit()
+
+    def mark_saved(self, path: Path) -> None:
+        self.path = path
+        self.undo_stack.setClean()
+        self.file_state_changed.emit()
+
+    def show_diagram(self, name: str) -> None:
+        if name != self._state.diagram_name:
+            self._become(Draft(self.project, name, Selection()))
+
+    def select(self, nodes: Iterable[str] = (), links: Iterable[int] = ()) -> None:
+        self._become(replace(self._state, selection=Selection(tuple(nodes), tuple(links))))
+
+    def reveal(self, diagram: str, nodes: Iterable[str] = (), links: Iterable[int] = ()) -> None:
+        """Selects the elements and asks the canvas to scroll to them."""
+        self._become(Draft(self.project, diagram, Selection(tuple(nodes), tuple(links))))
+        self.reveal_requested.emit()
+
+    @contextmanager
+    def edit(self, text: str, gesture: Hashable | None = None) -> Iterator[Draft]:
+        """One undo step, made of whatever the block does to the draft. If the block raises, nothing changes.
+
+        Successive edits with the same `gesture` token, such as those of one slider drag, merge into one step.
+        """
+        before = self._state
+        draft = replace(before, project=before.project.copy())
+        yield draft
+        draft.project.check()
+        draft.project.diagram()
+        if draft.project == before.project and list(draft.project.parameters) == list(before.project.parameters):
+            self._become(replace(draft, project=before.project))
+        else:
+            self.undo_stack.push(_Edit(self, text, before, draft, gesture))
+
+    def _become(self, state: Draft) -> None:
+        old, names = self._state, state.project.diagram_names
+        new = replace(state, diagram_name=state.diagram_name if state.diagram_name in names else names[0])
+        diagram = new.diagram
+        new.selection = Selection(
+            tuple(node for node in state.selection.nodes if node in diagram.graph),
+            tuple(link for link in state.selection.links if diagram.has_link(link)),
+        )
+        self._state = new
+        switched = new.diagram_name != old.diagram_name
+        if new.project is not old.project:
+            self.project_changed.emit()
+        if switched:
+            self.diagram_switched.emit()
+        if switched or new.selection != old.selection:
+            self.selection_changed.emit()
+
+
+class _Edit(QUndoCommand):
+    def __init__(self, document: Document, text: str, before: Draft, after: Draft, gesture: Hashable | None) -> None:
+        super().__init__(text)
+        self._become, self._before, self._after, self._gesture = document._become, before, after, gesture
+
+    def id(self) -> int:
+        return -1 if self._gesture is None else 1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        if not isinstance(other, _Edit) or other._gesture != self._gesture:
+            return False
+        self._after = other._after
+        self.setObsolete(self._after.project == self._before.project)
+        return True
+
+    def undo(self) -> None:
+        self._become(self._before)
+
+    def redo(self) -> None:
+        self._become(self._after)

@@ -1,0 +1,74 @@
+"""What the window and the reports need from a kind of diagram."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+
+from PySide6.QtGui import QAction, QIcon
+from PySide6.QtWidgets import QGraphicsScene, QWidget
+
+from relidraw.gui.document import Document
+from relidraw.gui.overlay import Overlay
+from relidraw.model.diagram import Diagram
+from relidraw.model.discovery import offered_by
+from relidraw.model.project import Project
+
+# A drag from the palette carries the entry's key, in UTF-8, under this type.
+PALETTE_MIME_TYPE = "application/x-relidraw-palette-entry"
+
+
+@dataclass(frozen=True)
+class PaletteEntry:
+    key: str
+    title: str
+    help: str
+    icon: Callable[[], QIcon]
+
+
+class DiagramEditor(QWidget):
+    """Shows the document's current diagram whenever that is of its kind. The window keeps one editor for each kind."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+
+    def menu_actions(self) -> dict[str, list[list[QAction]]]:
+        """Groups of actions for the menus "Edit", "Diagram" and "View". Those with an icon also join the toolbar."""
+        return {}
+
+    def add_from_palette(self, key: str) -> None:
+        """Adds the entry without a drag, as after a click or Enter in the palette."""
+
+    def set_overlay(self, overlay: Overlay) -> None:
+        """Shows results on the picture."""
+
+
+class Presentation(ABC):
+    kind: str
+    icon_name: str
+
+    def palette(self) -> list[PaletteEntry]:
+        return []
+
+    @abstractmethod
+    def start_diagram(self, project: Project, name: str) -> Diagram:
+        """Adds a new diagram of this kind, with what every such diagram begins with."""
+
+    def prepare(self, diagram: Diagram) -> None:
+        """Completes a diagram that was just opened, such as by laying out the nodes that have no position."""
+
+    @abstractmethod
+    def create_editor(self, document: Document) -> DiagramEditor: ...
+
+    @abstractmethod
+    def picture(self, project: Project, diagram: Diagram, overlay: Overlay) -> QGraphicsScene:
+        """A still picture of a prepared diagram, for reports. Its scene rectangle bounds the drawing."""
+
+
+@cache
+def presentations() -> dict[str, Presentation]:
+    found: list[Presentation] = offered_by("relidraw.gui.kinds", "PRESENTATION")
+    return {presentation.kind: presentation for presentation in found}

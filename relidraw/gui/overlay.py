@@ -1,0 +1,16 @@
+"""What results add to the picture of a diagram."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from relidraw.model.errors import Problem
+
+
+@dataclass(frozen=True)
+class Overlay:
+    """By node id: `heat` from 0 to 1 tints a node, and `captions` are short texts such as a state's probability."""
+
+    heat: Mapping[str, float] = field(default_factory=dict)
+    captions: Mapping[str, str] = field(default_factory=dict)
+    problems: tuple[Problem, ...] = ()
+    is_stale: bool = False

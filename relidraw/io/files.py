@@ -1,0 +1,71 @@
+"""Reading text as people save it, and writing so that a failure leaves the old file whole."""
+
+import codecs
+import os
+import secrets
+import shutil
+from contextlib import suppress
+from pathlib import Path
+
+from relidraw.model.errors import ModelError
+
+LARGEST_FILE = 200 * 2**20
+
+# The mark of little-endian UTF-32 begins like that of UTF-16, so it goes first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_text(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            content = file.read(LARGEST_FILE + 1)
+    except OSError as error:
+        raise ModelError(f'Cannot read "{path}": {error.strerror or error}. Check the name and the folder.') from None
+    if len(content) > LARGEST_FILE:
+        raise ModelError(f'"{path.name}" is over {LARGEST_FILE // 2**20} MB, the most that can be read.')
+    encoding = _encoding_of(content)
+    try:
+        return content.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        cause = "It may be in a legacy code page, which cannot be told for sure, or not be text at all"
+        name = encoding.removesuffix("-sig").upper()
+        raise ModelError(f'"{path.name}", line {line}: this is not {name} text. {cause}. Save it as UTF-8.') from None
+
+
+def _encoding_of(content: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    # Every format read here starts with ASCII, so a zero byte gives away UTF-16 that has no mark.
+    if content[:2].count(0) == 1:
+        return "utf-16-be" if content[0] == 0 else "utf-16-le"
+    return "utf-8-sig"
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """Writes beside the file and then replaces it. Raises OSError, with the old file untouched."""
+    target = Path(os.path.realpath(path))
+    if target.exists() and not os.access(target, os.W_OK):
+        raise PermissionError(13, "The file is read-only", str(path))
+    draft = target.with_name(f".{target.name[:40]}.{secrets.token_hex(4)}.part")
+    try:
+        with draft.open("xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def write_failure_text(path: Path, error: OSError) -> str:
+    return f'Cannot write "{path}": {error.strerror or error}. Nothing was changed. Try another name or folder.'

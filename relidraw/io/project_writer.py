@@ -1,0 +1,69 @@
+"""Writes the text of a project file, in a stable order and with a node or link a line."""
+
+import json
+import math
+from numbers import Integral, Real
+from typing import Any
+
+from relidraw.io.project_reader import FORMAT, VERSION
+from relidraw.model.diagram import Diagram
+from relidraw.model.fields import Raw, Record
+from relidraw.model.project import Project
+
+
+def project_text(project: Project) -> str:
+    project.check()
+    lines = [_pairs({"format": FORMAT, "version": VERSION})]
+    if project.settings:
+        lines.append(_pairs(project.settings))
+    for key, section in (("parameters", project.parameters), ("sliders", project.sliders)):
+        if section:
+            lines.append(f'"{key}": {{{_lines([_pairs({name: raw}) for name, raw in section.items()], 4)}}}')
+    lines.append(f'"diagrams": [{_lines([_diagram_text(diagram) for diagram in project.diagrams], 4)}]')
+    return f"{{{_lines(lines, 2)}\n}}\n"
+
+
+def _diagram_text(diagram: Diagram) -> str:
+    schema = diagram.schema
+    lines = [_pairs({"name": diagram.name, "kind": diagram.kind})]
+    lines += [_pairs({key: raw}) for key, raw in _ordered(diagram.fields, schema.record).items()]
+    if schema.node_types:
+        nodes = [
+            _json({"id": node.id, "type": node.type, **_ordered(node.fields, schema.node_types[node.type].record)})
+            for node in diagram.nodes
+        ]
+        links = [
+            _json({"from": link.source, "to": link.target, **_ordered(link.fields, schema.link_record)})
+            for link in diagram.links
+        ]
+        lines += [f'"nodes": [{_lines(nodes, 7)}]', f'"links": [{_lines(links, 7)}]']
+    return f"{{{_lines(lines, 5).lstrip()}}}"
+
+
+def _ordered(fields: Raw, record: Record) -> dict[str, Any]:
+    return {key: fields[key] for key in record.by_key if key in fields}
+
+
+def _lines(items: list[str], indent: int) -> str:
+    return ",".join(f"\n{' ' * indent}{item}" for item in items)
+
+
+def _pairs(group: Raw) -> str:
+    return _json(group)[1:-1]
+
+
+def _json(value: Any) -> str:
+    return json.dumps(_plain(value), ensure_ascii=False, allow_nan=False)
+
+
+def _plain(value: Any) -> Any:
+    """JSON has no infinity and knows nothing of numpy's numbers."""
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_plain(item) for item in value]
+    if isinstance(value, bool) or not isinstance(value, Real):
+        return value
+    if isinstance(value, Integral):
+        return int(value)
+    return str(float(value)) if math.isinf(value) else float(value)

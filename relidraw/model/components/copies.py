@@ -1,0 +1,38 @@
+"""A multi-block: several independent copies of one component, of which some must work."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from relidraw.model.components.assembly import Assembly
+from relidraw.model.components.component import Component
+from relidraw.model.figures import Floats, Survival, UpDown
+from relidraw.model.structure import k_of_n_identical, k_of_n_identical_probabilities, k_of_n_identical_slope
+
+
+@dataclass(frozen=True)
+class Binomial:
+    """The structure function of `needed` of `count` alike parts. Its one variable stands for each of them."""
+
+    count: int
+    needed: int
+
+    @property
+    def is_series(self) -> bool:
+        return self.needed == self.count
+
+    def probabilities(self, works: Floats, fails: Floats) -> UpDown:
+        return k_of_n_identical_probabilities(UpDown(works[0], fails[0]), self.count, self.needed)
+
+    def birnbaum(self, works: Floats, fails: Floats) -> Floats:
+        return k_of_n_identical_slope(UpDown(works[0], fails[0]), self.count, self.needed)[None]
+
+    def survival(self, parts: Sequence[Survival]) -> Survival:
+        return k_of_n_identical(parts[0], self.count, self.needed)
+
+    def cumulative_hazard(self, parts: Sequence[Survival]) -> Floats:
+        return self.survival(parts).cumulative_hazard
+
+
+class Copies(Assembly):
+    def __init__(self, part: Component, count: int, needed: int) -> None:
+        super().__init__(Binomial(count, needed), [part])

@@ -1,0 +1,74 @@
+"""The fields of a block, and the component that they describe."""
+
+from __future__ import annotations
+
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any
+
+from relidraw.model.components.component import Component
+from relidraw.model.components.copies import Copies
+from relidraw.model.components.simple import Constant, Mortal
+from relidraw.model.errors import ModelError, Problem
+from relidraw.model.fields import DiagramName, NodeName, Number, Record
+from relidraw.model.laws import LawField
+
+if TYPE_CHECKING:
+    from relidraw.model.scope import Scope
+
+MOST_COPIES = 1_000_000
+_OWN = ("life", "reliability", "unreliability", "diagram")
+
+LIFE = LawField("life", "Life", "The law of its time to failure.", example={"law": "exponential", "rate": 0.001})
+
+COMPONENT = Record(
+    (
+        LIFE,
+        Number("reliability", "Reliability", "A constant chance that it works.", least=0, most=1, example=0.99),
+        Number(
+            "unreliability", "Unreliability", "A constant chance that it has failed.", least=0, most=1, example=0.01
+        ),
+        DiagramName("diagram", "Diagram", "It is an independent copy of another diagram."),
+        NodeName("same_as", "Mirror of", "It is the very same component as another block, drawn twice."),
+        Number(
+            "count",
+            "Copies",
+            "How many independent copies run side by side.",
+            least=1,
+            most=MOST_COPIES,
+            whole=True,
+            default=1,
+            only_with=_OWN,
+        ),
+        Number("needed", "Needed", "How many of the copies must work.", least=1, whole=True, default=1, only_with=_OWN),
+    ),
+    one_of=(*_OWN, "same_as"),
+)
+
+
+def component_of(values: dict[str, Any], scope: Scope) -> Component:
+    """`values` are resolved `COMPONENT` fields of a block that is not a mirror."""
+    count, needed = values["count"], values["needed"]
+    if needed > count:
+        raise ModelError(
+            Problem(f"It needs {needed} of {count}. Lower it, or raise the count of copies.", key="needed")
+        )
+    single = _single(values, scope)
+    return single if count == 1 else Copies(single, count, needed)
+
+
+def _single(values: dict[str, Any], scope: Scope) -> Component:
+    if values["life"] is not None:
+        return Mortal(values["life"])
+    if values["reliability"] is not None:
+        return Constant(values["reliability"], complement_as_typed(values["reliability"]))
+    if values["unreliability"] is not None:
+        return Constant(complement_as_typed(values["unreliability"]), values["unreliability"])
+    try:
+        return scope.system(values["diagram"])
+    except ModelError as error:
+        raise error.under("diagram") from None
+
+
+def complement_as_typed(probability: float) -> float:
+    """1 − 0.999999999999 is 1e-12 to whoever typed it, and 0.99998e-12 in binary."""
+    return float(1 - Decimal(repr(probability)))

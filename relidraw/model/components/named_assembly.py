@@ -1,0 +1,71 @@
+"""A system of named components: it has importances, cut sets and path sets."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cache
+
+import numpy as np
+
+from relidraw.model.components.assembly import Assembly
+from relidraw.model.components.component import Component
+from relidraw.model.figures import Floats
+from relidraw.model.quantities import IMPORTANCES
+from relidraw.model.request import Request
+from relidraw.model.result import NamedSets, Result
+from relidraw.model.structure import MinimalSets, Structure
+from relidraw.model.system import Source, System, noting
+
+
+class NamedAssembly(Assembly, System):
+    structure: Structure
+
+    def __init__(self, structure: Structure, components: Mapping[str, Component]) -> None:
+        super().__init__(structure, list(components.values()))
+        self.names = tuple(components)
+        self.solved_by = structure.method
+
+    def measure_sources(self) -> list[Source[float]]:
+        mttf = cache(lambda component: [component.mttf()])
+        return [
+            Source("No MTTF with repair" if self.recovers else "No MTTF", ("mttf",), lambda: mttf(self)),
+            Source("No MTTF", ("mttf_without_repair",), lambda: mttf(self.without_repair)),
+            *(source for source in super().measure_sources() if "mttf" not in source.keys),
+        ]
+
+    def curve_sources(self, times: Floats) -> list[Source[Floats]]:
+        keys = ("reliability_without_repair", "unreliability_without_repair")
+        unrepaired = Source("No reliability without repair", keys, lambda: self.without_repair.availability(times))
+        return [*super().curve_sources(times), unrepaired]
+
+    def add_details(self, result: Result, request: Request) -> None:
+        if idle := [f'"{name}"' for index, name in enumerate(self.names) if index not in self.structure.relevant]:
+            result.note(f"The system does not depend on {', '.join(idle[:10])}{' and others' if idle[10:] else ''}.")
+        if not (request.importance or request.cut_sets or request.path_sets):
+            return
+        if not len(result.times):
+            result.note("Importance, cut sets and path sets are taken at a time, and none was given.")
+            return
+        with noting(result, "No importance or sets"):
+            works, fails = self.part_availabilities(result.times)
+            if request.importance:
+                self._add_importance(result, works, fails)
+            if request.cut_sets:
+                with noting(result, "No cut sets"):
+                    result.cut_sets = self._named(self.structure.cut_sets(fails[:, -1], request.most_sets_listed))
+            if request.path_sets:
+                with noting(result, "No path sets"):
+                    result.path_sets = self._named(self.structure.path_sets(works[:, -1], request.most_sets_listed))
+
+    def _add_importance(self, result: Result, works: Floats, fails: Floats) -> None:
+        found = self.structure.importance(works, fails)
+        with noting(result, "No Fussell–Vesely importance"):
+            found["fussell_vesely"] = self.structure.fussell_vesely(works, fails)
+        keys = [key for key in IMPORTANCES if key in found]
+        result.importance = {name: {key: found[key][row] for key in keys} for row, name in enumerate(self.names)}
+        if any(np.isnan(values[:, -1]).any() for values in found.values()):
+            result.note("Importances relative to the risk are undefined where the system cannot have failed.")
+
+    def _named(self, sets: MinimalSets) -> NamedSets:
+        listed = [tuple(self.names[index] for index in members) for members in sets.listed]
+        return NamedSets(sets.count, listed, [float(probability) for probability in sets.probabilities])

@@ -1,0 +1,102 @@
+"""Reliability block diagrams."""
+
+import networkx as nx
+
+from relidraw.model.components.description import COMPONENT
+from relidraw.model.components.named_assembly import NamedAssembly
+from relidraw.model.components.roster import roster_of
+from relidraw.model.diagram import Diagram, Node
+from relidraw.model.fields import Flag, Number, Record
+from relidraw.model.kinds.kind import Kind, NodeType
+from relidraw.model.scope import Inspection, Scope
+from relidraw.model.structure import Network, compile_network
+
+
+def build(diagram: Diagram, scope: Scope) -> NamedAssembly:
+    inspection = Inspection(diagram, scope)
+    flow = _flow_of(diagram)
+    roster = roster_of([node for node in diagram.nodes if node.type == "block"], inspection, scope)
+    needed = _votes(diagram, flow, inspection)
+    start, end = _only("start", diagram, inspection), _only("end", diagram, inspection)
+    if start and end:
+        _check_paths(diagram, flow, start, end, inspection)
+    inspection.raise_problems()
+    assert start and end
+    network = Network(
+        start=start.id,
+        end=end.id,
+        arcs=tuple(flow.edges),
+        variables=tuple(roster.variables.items()),
+        needed=tuple(needed.items()),
+        size=len(roster.components),
+    )
+    return NamedAssembly(compile_network(network), roster.components)
+
+
+def _flow_of(diagram: Diagram) -> nx.DiGraph:
+    """Repeated links count once, and a node cannot feed itself."""
+    flow = nx.DiGraph()
+    flow.add_nodes_from(diagram.graph)
+    for link in diagram.links:
+        if link.source != link.target:
+            flow.add_edge(link.source, link.target)
+            if link.fields.get("both_ways"):
+                flow.add_edge(link.target, link.source)
+    return flow
+
+
+def _only(node_type: str, diagram: Diagram, inspection: Inspection) -> Node | None:
+    nodes = [node for node in diagram.nodes if node.type == node_type]
+    if not nodes:
+        inspection.report(f"It has no {node_type}. Add one.")
+    for extra in nodes[1:]:
+        inspection.report(f'A diagram has one {node_type}, and "{nodes[0].label}" is that already. Delete one.', extra)
+    return nodes[0] if len(nodes) == 1 else None
+
+
+def _votes(diagram: Diagram, flow: nx.DiGraph, inspection: Inspection) -> dict[str, int]:
+    needed = {}
+    for node in diagram.nodes:
+        if node.type == "junction":
+            with inspection.of(node):
+                k, inputs = inspection.node_values(node)["k"], flow.in_degree(node.id)
+                if k > max(inputs, 1):
+                    message = f"{node.label} needs {k} inputs and has {inputs}. Lower k, or link more to it."
+                    inspection.report(message, node, "k")
+                elif k > 1:
+                    needed[node.id] = k
+    return needed
+
+
+def _check_paths(diagram: Diagram, flow: nx.DiGraph, start: Node, end: Node, inspection: Inspection) -> None:
+    fed, feeding = nx.descendants(flow, start.id), nx.ancestors(flow, end.id)
+    between = [node for node in diagram.nodes if node.type not in ("start", "end")]
+    for node in between:
+        if node.id not in fed and node.id not in feeding:
+            inspection.report(f"{node.label} is on no path from the start to the end. Link it or delete it.", node)
+        elif node.id not in fed:
+            inspection.report(f"{node.label} has no path from the start. Link something to it.", node)
+        elif node.id not in feeding:
+            inspection.report(f"{node.label} has no path to the end. Link it onwards.", node)
+    if not between and end.id not in fed:
+        inspection.report("Nothing leads from the start to the end. Add a block and link it to both.", end)
+
+
+_K = Number("k", "Inputs needed", "How many of its inputs must work (the k of k-of-n).", least=1, whole=True, default=1)
+
+KIND = Kind(
+    "blocks",
+    "Block diagram",
+    "The system works while working blocks join the start to the end.",
+    rank=0,
+    build=build,
+    node_types={
+        "block": NodeType("Block", "A component that works or has failed.", COMPONENT),
+        "junction": NodeType(
+            "Junction", "A point that never fails, and passes on when k of its inputs do.", Record((_K,))
+        ),
+        "start": NodeType("Start", "Where every path begins."),
+        "end": NodeType("End", "The system works while this is reached."),
+    },
+    link_record=Record((Flag("both_ways", "Both ways", "The link can be followed in either direction."),)),
+)

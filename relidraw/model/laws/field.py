@@ -1,0 +1,53 @@
+"""A field whose value is a law: `{"law": NAME, ...}`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from relidraw.model.discovery import offered_by
+from relidraw.model.errors import ModelError, Problem, suggest
+from relidraw.model.fields import Field, Parameters, Raw, Record, Rewrite, wrong_shape
+from relidraw.model.laws.law import Family, Form, Law
+from relidraw.model.laws.shifted import Shifted
+
+
+@cache
+def families() -> dict[str, Family]:
+    found: list[Family] = offered_by("relidraw.model.laws", "FAMILY")
+    return {family.name: family for family in sorted(found, key=lambda family: family.rank)}
+
+
+def form_of(raw: Raw) -> Form:
+    """The form that shares most keys with a checked law."""
+    return max(families()[raw["law"]].forms, key=lambda form: sum(key in raw for key in form.keys))
+
+
+@cache
+def _every_field(name: str) -> Record:
+    return Record(tuple({f.key: f for form in families()[name].forms for f in form.record.fields}.values()))
+
+
+@dataclass(frozen=True, kw_only=True)
+class LawField(Field):
+    def check(self, raw: Any) -> None:
+        if not isinstance(raw, dict):
+            raise wrong_shape(raw, 'a law, such as {"law": "exponential", "rate": 0.001}')
+        name = raw.get("law")
+        if not isinstance(name, str) or name not in families():
+            fault = "It is missing." if name is None else f'There is no law "{name}".'
+            raise ModelError(Problem(f"{fault} {suggest(str(name or ''), families())}", key="law"))
+        _every_field(name).check(raw, other_keys=("law",))
+
+    def resolve(self, raw: Any, parameters: Parameters) -> Law:
+        form = form_of(raw)
+        if stray := [key for key in raw if key != "law" and key not in form.record.by_key]:
+            ways = ", or ".join(" and ".join(other.keys) for other in families()[raw["law"]].forms)
+            raise ModelError(Problem(f"It mixes two forms of the law. Give {ways}.", key=stray[0]))
+        values = form.record.resolve(raw, parameters)
+        law = form.build(*(values[key] for key in form.keys))
+        return Shifted(law, values["shift"]) if values["shift"] else law
+
+    def rewrite(self, raw: Any, change: Rewrite) -> Any:
+        return _every_field(raw["law"]).rewrite(raw, change)

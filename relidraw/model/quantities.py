@@ -1,0 +1,101 @@
+"""Every figure that a result can hold, described once for the window, the reports and the docs."""
+
+from dataclasses import dataclass
+
+from relidraw.model.fields import Unit
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A probability's `complement` is the key of the figure that adds up to 1 with it."""
+
+    key: str
+    label: str
+    help: str
+    unit: Unit = ""
+    complement: str | None = None
+
+
+def _by_key(*quantities: Quantity) -> dict[str, Quantity]:
+    return {quantity.key: quantity for quantity in quantities}
+
+
+MEASURES = _by_key(
+    Quantity("mttf", "MTTF", "Mean time to the first system failure, with every repair that the model states.", "time"),
+    Quantity(
+        "mttf_without_repair",
+        "MTTF without repair",
+        "Mean time to system failure if each component stays failed after its own first failure.",
+        "time",
+    ),
+    Quantity("availability", "Long-run availability", "The long-run share of time up.", complement="unavailability"),
+    Quantity(
+        "unavailability", "Long-run unavailability", "The long-run share of time down.", complement="availability"
+    ),
+    Quantity("failure_frequency", "Failure frequency", "System failures per unit of time, in the long run.", "rate"),
+    Quantity("mean_up_time", "Mean up time", "The long-run mean length of an up period.", "time"),
+    Quantity("mean_down_time", "Mean down time", "The long-run mean length of a down period.", "time"),
+    Quantity("reward_rate", "Reward rate", "The states' rewards per unit of time, in the long run.", "rate"),
+)
+
+CURVES = _by_key(
+    Quantity(
+        "reliability",
+        "Reliability",
+        "The chance of no system failure up to this time, with every repair that the model states.",
+        complement="unreliability",
+    ),
+    Quantity(
+        "unreliability", "Unreliability", "The chance of a system failure by this time.", complement="reliability"
+    ),
+    Quantity("density", "Density", "The probability density of the time to the first system failure.", "rate"),
+    Quantity("hazard", "Hazard", "The rate of the first system failure, given none so far.", "rate"),
+    Quantity("cumulative_hazard", "Cumulative hazard", "The integral of the hazard: −ln(reliability)."),
+    Quantity(
+        "reliability_without_repair",
+        "Reliability without repair",
+        "The reliability if each component stays failed after its own first failure.",
+        complement="unreliability_without_repair",
+    ),
+    Quantity(
+        "unreliability_without_repair",
+        "Unreliability without repair",
+        "The unreliability if each component stays failed after its own first failure.",
+        complement="reliability_without_repair",
+    ),
+    Quantity("availability", "Availability", "The chance of being up at this instant.", complement="unavailability"),
+    Quantity(
+        "unavailability", "Unavailability", "The chance of being down at this instant.", complement="availability"
+    ),
+    Quantity(
+        "mean_availability",
+        "Mean availability",
+        "The availability averaged from 0 to this time.",
+        complement="mean_unavailability",
+    ),
+    Quantity(
+        "mean_unavailability",
+        "Mean unavailability",
+        "The unavailability averaged from 0 to this time.",
+        complement="mean_availability",
+    ),
+)
+
+IMPORTANCES = _by_key(
+    Quantity("birnbaum", "Birnbaum", "How much the system's chance of working moves with this component's."),
+    Quantity("criticality", "Criticality", "The chance that it has failed and is critical, given a failed system."),
+    Quantity("diagnostic", "Diagnostic", "The chance that it has failed, given a failed system."),
+    Quantity(
+        "fussell_vesely",
+        "Fussell–Vesely",
+        "The chance that some minimal cut set that holds it has failed, given a failed system.",
+    ),
+    Quantity("raw", "RAW", "Risk achievement worth: the factor by which the risk rises if it has failed."),
+    Quantity("rrw", "RRW", "Risk reduction worth: the factor by which the risk falls if it is perfect."),
+)
+
+STATE_FIGURES = _by_key(
+    Quantity("probability", "Long-run probability", "The long-run share of time in this state."),
+    Quantity("mean_sojourn", "Mean sojourn", "The mean length of one visit.", "time"),
+    Quantity("mttf", "MTTF from here", "The mean time to failure, starting in this state.", "time"),
+)

@@ -1,0 +1,84 @@
+"""One evaluation's view of a project: the parameters' values, and the diagrams built so far."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from relidraw.model.diagram import Diagram, Link, Node
+from relidraw.model.errors import ModelError, Problem
+from relidraw.model.parameters import resolve_parameters
+
+if TYPE_CHECKING:
+    from relidraw.model.project import Project
+    from relidraw.model.system import System
+
+DEEPEST_NESTING = 50
+
+
+class Scope:
+    def __init__(self, project: Project, overrides: Mapping[str, float | str] | None = None) -> None:
+        project.check()
+        self.project = project
+        self.parameters = resolve_parameters(project.parameters, overrides)
+        self._built: dict[str, System | ModelError] = {}
+        self._building: list[str] = []
+
+    def system(self, name: str | None) -> System:
+        """The system of that diagram. Copies are independent, so one object serves all the blocks that use it."""
+        diagram = self.project.diagram(name)
+        if diagram.name in self._building:
+            loop = " → ".join(f'"{n}"' for n in [*self._building[self._building.index(diagram.name) :], diagram.name])
+            raise ModelError(f"These diagrams contain one another: {loop}. Make one of the blocks something else.")
+        if len(self._building) >= DEEPEST_NESTING:
+            raise ModelError(f"Diagrams may nest {DEEPEST_NESTING} deep. Draw some levels in one diagram.")
+        if diagram.name not in self._built:
+            self._building.append(diagram.name)
+            try:
+                self._built[diagram.name] = diagram.schema.build(diagram, self)
+            except ModelError as error:
+                self._built[diagram.name] = error.at(diagram.name)
+            finally:
+                self._building.pop()
+        if isinstance(built := self._built[diagram.name], ModelError):
+            raise built
+        return built
+
+
+class Inspection:
+    """Gathers the problems of one diagram while it is built, so that the user sees them all at once."""
+
+    def __init__(self, diagram: Diagram, scope: Scope) -> None:
+        self._diagram = diagram
+        self._parameters = scope.parameters
+        self._problems: list[Problem] = []
+
+    @contextmanager
+    def of(self, element: Node | Link | None = None) -> Iterator[None]:
+        """Records a `ModelError` against the element, and carries on after the block."""
+        try:
+            yield
+        except ModelError as error:
+            self._problems += placed(error, self._diagram, element).problems
+
+    def report(self, message: str, element: Node | Link | None = None, key: str | None = None) -> None:
+        self._problems += placed(ModelError(Problem(message, key=key)), self._diagram, element).problems
+
+    def node_values(self, node: Node) -> dict[str, Any]:
+        return self._diagram.schema.node_types[node.type].model_record.resolve(node.fields, self._parameters)
+
+    def link_values(self, link: Link) -> dict[str, Any]:
+        return self._diagram.schema.link_record.resolve(link.fields, self._parameters)
+
+    def raise_problems(self) -> None:
+        if self._problems:
+            raise ModelError(*self._problems)
+
+
+def placed(error: ModelError, diagram: Diagram, element: Node | Link | None) -> ModelError:
+    if element is None:
+        return error.at(diagram.name)
+    if isinstance(element, Node):
+        return error.at(diagram.name, node=element.id)
+    return error.at(diagram.name, link=element.key, link_name=element.name)

@@ -1,0 +1,69 @@
+"""A diagram that is ready to evaluate. It can also serve as a component of another."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from relidraw.model.components.component import Component
+from relidraw.model.errors import NotAvailable
+from relidraw.model.figures import Floats, Survival
+from relidraw.model.request import Request
+from relidraw.model.result import Result
+
+Value = TypeVar("Value", float, Floats)
+
+
+@dataclass(frozen=True)
+class Source(Generic[Value]):
+    """Figures that are computed together, and only if one of them is asked for. `subject` names them in a note."""
+
+    subject: str
+    keys: tuple[str, ...]
+    compute: Callable[[], Sequence[Value]]
+
+
+@contextmanager
+def noting(result: Result, subject: str) -> Iterator[None]:
+    """Turns a figure that cannot be had into a note, so that the others still appear."""
+    try:
+        yield
+    except NotAvailable as reason:
+        text = str(reason).rstrip(".")
+        result.note(f"{subject}: {text[:1].lower() if text[1:2].islower() else text[:1]}{text[1:]}.")
+
+
+_LONG_RUN_KEYS = ("availability", "unavailability", "failure_frequency", "mean_up_time", "mean_down_time")
+
+
+class System(Component):
+    """A kind of diagram extends the sources, and adds its own tables in `add_details`."""
+
+    solved_by: str = ""
+
+    def measure_sources(self) -> list[Source[float]]:
+        return [
+            Source("No MTTF", ("mttf",), lambda: [self.mttf()]),
+            Source("No long-run figures", _LONG_RUN_KEYS, self._long_run_measures),
+        ]
+
+    def _long_run_measures(self) -> list[float]:
+        long_run = self.long_run()
+        return [getattr(long_run, key) for key in _LONG_RUN_KEYS]
+
+    def curve_sources(self, times: Floats) -> list[Source[Floats]]:
+        return [
+            Source("No reliability curves", Survival._fields, lambda: self.survival(times)),
+            Source("No availability curves", ("availability", "unavailability"), lambda: self.availability(times)),
+            Source(
+                "No mean availability",
+                ("mean_availability", "mean_unavailability"),
+                lambda: self.mean_availability(times),
+            ),
+        ]
+
+    def add_details(self, result: Result, request: Request) -> None:
+        if request.importance or request.cut_sets or request.path_sets:
+            result.note("Importance, cut sets and path sets belong to diagrams of components, and this is not one.")

@@ -1,0 +1,65 @@
+"""Chooses the times of a result."""
+
+import math
+
+import numpy as np
+
+from relidraw.model.components.component import Component
+from relidraw.model.errors import ModelError, NotAvailable
+from relidraw.model.figures import Floats
+from relidraw.model.numerics.lifetime import LONGEST_TIME, time_of_hazard
+from relidraw.model.project import HORIZON
+from relidraw.model.request import Request
+from relidraw.model.scope import Scope
+
+MOST_TIMES = 1_000_000
+_FEWEST_DECADES = 3
+_ROUND_NUMBERS = (1, 2, 3, 5, 10)
+
+
+def times_for(request: Request, scope: Scope, system: Component) -> Floats:
+    if request.times is not None:
+        return _checked(np.array(request.times, dtype=float))
+    if scope.project.horizon is not None:
+        try:
+            horizon = HORIZON.resolve(scope.project.horizon, scope.parameters)
+        except ModelError as error:
+            raise error.under(HORIZON.key) from None
+    elif request.points or request.importance or request.cut_sets or request.path_sets:
+        horizon = telling_horizon(system)
+    else:
+        return np.empty(0)
+    if not request.points:
+        return np.array([horizon])
+    if not request.log_time:
+        return np.linspace(0, horizon, request.points)
+    first = min(horizon / 10**_FEWEST_DECADES, system.landmarks.shortest / 10)
+    return np.geomspace(10.0 ** math.floor(math.log10(max(first, 1 / LONGEST_TIME))), horizon, request.points)
+
+
+def _checked(times: Floats) -> Floats:
+    if len(times) > MOST_TIMES:
+        raise ModelError(f"A result may have {MOST_TIMES:,} times. Ask for fewer.")
+    if len(wrong := times[~((times >= 0) & (times <= LONGEST_TIME))]):
+        cure = "For the long run, read the measures."
+        raise ModelError(f"A time must be from 0 to {LONGEST_TIME:g}, not {wrong[0]:g}. {cure}")
+    return times + 0.0
+
+
+def telling_horizon(system: Component) -> float:
+    """A round time by which most of what happens has happened."""
+    landmarks = system.landmarks
+    if landmarks.is_static:
+        return 1.0
+    time = math.inf
+    for candidate in (system, system.without_repair):
+        try:
+            level = float(candidate.cumulative_hazard(np.zeros(1))[0]) + 2.5
+            time = time_of_hazard(candidate.cumulative_hazard, level, landmarks, tolerance=0.05)
+            break
+        except NotAvailable:
+            continue
+    if not 0 < time < math.inf:
+        time = landmarks.longest
+    decade = 10.0 ** math.floor(math.log10(time := min(max(time, 1 / LONGEST_TIME), LONGEST_TIME)))
+    return next(float(f"{factor * decade:.1g}") for factor in _ROUND_NUMBERS if factor * decade >= time * (1 - 1e-12))

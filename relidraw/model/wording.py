@@ -1,0 +1,36 @@
+"""Numbers as people read them."""
+
+import math
+
+
+def number_text(value: float | None, digits: int = 6) -> str:
+    """Such as 9,381.2 or 2.4e-23. A dash stands for what is undefined."""
+    if value is None or math.isnan(value):
+        return "—"
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    if 10**digits <= abs(value) + 0.5 < 1e9:
+        return f"{value:,.0f}"
+    mantissa, _, exponent = f"{value + 0.0:,.{digits}g}".partition("e")
+    return f"{mantissa}e{int(exponent)}" if exponent else mantissa
+
+
+def probability_text(value: float | None, complement: float | None = None, digits: int = 6) -> str:
+    """Like `number_text`, but a probability just short of 1 never reads as 1."""
+    if value is None or not 0.999 < value <= 1:
+        return number_text(value, digits)
+    rest = complement if complement is not None and not math.isnan(complement) else 1 - value
+    if rest <= 0:
+        return "1"
+    if rest < 1e-8:
+        return f"1 − {number_text(rest, 3)}"
+    return number_text(value, max(digits, 2 - math.floor(math.log10(rest))))
+
+
+def raw_number_text(raw: float | str) -> str:
+    """A number or expression of a model, for a label."""
+    return raw if isinstance(raw, str) else number_text(raw).replace(",", "")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
