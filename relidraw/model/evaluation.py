@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from relidraw.model.errors import ModelError
 from relidraw.model.numerics.lifetime import time_of_hazard
 from relidraw.model.progress import report_progress
 from relidraw.model.project import Project
@@ -20,9 +19,6 @@ from relidraw.model.times import times_for
 
 
 def evaluate_request(project: Project, request: Request) -> Result:
-    for percent in request.percentile_lives:
-        if not 0 < percent < 100:
-            raise ModelError(f"A percentile life needs a percentage between 0 and 100, not {percent:g}.")
     scope = Scope(project, request.parameters)
     diagram, system = project.diagram(request.diagram), scope.system(request.diagram)
     result = Result(

@@ -3,7 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from relidraw.model.errors import ModelError
+
 STATE_CURVES = "states"
+MOST_SETS_LISTED = 100_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,6 +29,13 @@ class Request:
     cut_sets: bool = False
     path_sets: bool = False
     most_sets_listed: int = 100
+
+    def __post_init__(self) -> None:
+        for percent in self.percentile_lives:
+            if not 0 < percent < 100:
+                raise ModelError(f"A percentile life needs a percentage between 0 and 100, not {percent:g}.")
+        if not 0 <= self.most_sets_listed <= MOST_SETS_LISTED:
+            raise ModelError(f"From 0 to {MOST_SETS_LISTED:,} sets can be listed, not {self.most_sets_listed}.")
 
     def wants_measure(self, key: str) -> bool:
         return self.measures is None or key in self.measures

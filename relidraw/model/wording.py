@@ -28,8 +28,8 @@ def probability_text(value: float | None, complement: float | None = None, digit
 
 
 def raw_number_text(raw: float | str) -> str:
-    """A number or expression of a model, for a label."""
-    return raw if isinstance(raw, str) else number_text(raw).replace(",", "")
+    """A number or expression of a model, with the digits that were typed: 0.9999999 is not 1."""
+    return raw if isinstance(raw, str) else number_text(raw, 15).replace(",", "")
 
 
 def counted(count: int, noun: str) -> str:

@@ -1,0 +1,65 @@
+"""The `relidraw` command."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from relidraw.commands import edit, evaluate, report
+from relidraw.commands.failure import CommandFailure
+from relidraw.model.errors import ModelError
+from relidraw.version import __version__
+
+_COMMANDS = {"eval": evaluate, "report": report}
+_INTERRUPTED = 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    options = _parse(list(sys.argv[1:] if arguments is None else arguments))
+    try:
+        status: int = options.run(options)
+        sys.stdout.flush()
+    except (ModelError, CommandFailure) as error:
+        print(f"relidraw: {error}", file=sys.stderr)
+        return 1
+    except MemoryError:
+        print("relidraw: Memory ran out. Ask for fewer times, or split the model into subdiagrams.", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except BrokenPipeError:
+        # The reader, such as `head`, has had enough. Python would complain again while closing the stream.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    return status
+
+
+def _parse(arguments: list[str]) -> argparse.Namespace:
+    if _opens_editor(arguments):
+        return argparse.Namespace(run=edit.run, file=Path(arguments[0]) if arguments else None)
+    parser = argparse.ArgumentParser(
+        prog="relidraw",
+        usage="relidraw [FILE]\n       relidraw COMMAND FILE [options]",
+        description="Reliability models with exact results. With no command, it opens the editor.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"relidraw {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="relidraw", required=True)
+    for name, module in _COMMANDS.items():
+        command = commands.add_parser(name, help=module.__doc__, description=module.__doc__, allow_abbrev=False)
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    return parser.parse_args(arguments)
+
+
+def _opens_editor(arguments: list[str]) -> bool:
+    if len(arguments) != 1:
+        return not arguments
+    word = arguments[0]
+    # A lone word that is no file is more likely a misspelt command.
+    return word not in _COMMANDS and not word.startswith("-") and ("." in word or os.path.lexists(word))

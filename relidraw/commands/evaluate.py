@@ -1,0 +1,21 @@
+"""Print the results of a diagram."""
+
+import argparse
+import json
+
+from relidraw.commands.options import add_shared_options, request_of
+from relidraw.io.project_file import load
+from relidraw.io.text_report import text_report
+from relidraw.model.evaluation import evaluate_request
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_shared_options(parser)
+    parser.add_argument("--json", action="store_true", help="print strict JSON in place of tables")
+
+
+def run(options: argparse.Namespace) -> int:
+    project = load(options.file)
+    result = evaluate_request(project, request_of(options))
+    print(json.dumps(result.to_dict(), indent=2, allow_nan=False) if options.json else text_report(project, result))
+    return 0

@@ -1,0 +1,80 @@
+"""The options that the commands share, and the request that they make."""
+
+import argparse
+from collections.abc import Callable
+from pathlib import Path
+
+from relidraw.model.numerics.lifetime import LONGEST_TIME
+from relidraw.model.request import MOST_SETS_LISTED, Request
+
+
+def number_type(wanted: str, accepts: Callable[[float], bool], whole: bool = False) -> Callable[[str], float]:
+    def read(text: str) -> float:
+        try:
+            if accepts(number := int(text) if whole else float(text)):
+                return number
+        except ValueError:
+            pass
+        raise argparse.ArgumentTypeError(f'"{text}" is not {wanted}')
+
+    return read
+
+
+def assignment(text: str) -> tuple[str, str]:
+    name, _, value = (part.strip() for part in text.partition("="))
+    if not name or not value:
+        raise argparse.ArgumentTypeError(f'"{text}" is not of the form NAME=VALUE')
+    return name, value
+
+
+def add_shared_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", metavar="FILE", type=Path, help="the project")
+    add("--diagram", metavar="NAME", help="the diagram to evaluate (default: the first)")
+    add(
+        "--set",
+        metavar="NAME=VALUE",
+        type=assignment,
+        action="append",
+        default=[],
+        help="give a parameter another number or expression; may be repeated",
+    )
+    add(
+        "--at",
+        metavar="T",
+        type=number_type(f"a time from 0 to {LONGEST_TIME:g}", lambda time: 0 <= time <= LONGEST_TIME),
+        nargs="+",
+        action="extend",
+        help="the times of the results (default: the project's horizon)",
+    )
+    add(
+        "--percentile-life",
+        metavar="PERCENT",
+        type=number_type("a percentage between 0 and 100", lambda percent: 0 < percent < 100),
+        nargs="+",
+        action="extend",
+        help="add the time at which the reliability falls to this percentage",
+    )
+    add("--importance", action="store_true", help="add the six importance measures, at the last time")
+    add("--cut-sets", action="store_true", help="count the minimal cut sets, and list the most probable")
+    add("--path-sets", action="store_true", help="count the minimal path sets, and list the most probable")
+    add(
+        "--max-sets",
+        metavar="N",
+        type=number_type(f"a count up to {MOST_SETS_LISTED}", lambda count: 0 <= count <= MOST_SETS_LISTED, whole=True),
+        default=Request.most_sets_listed,
+        help="how many sets to list (default: %(default)s)",
+    )
+
+
+def request_of(options: argparse.Namespace) -> Request:
+    return Request(
+        diagram=options.diagram,
+        parameters=dict(options.set),
+        times=tuple(options.at) if options.at else None,
+        percentile_lives=tuple(options.percentile_life or ()),
+        importance=options.importance,
+        cut_sets=options.cut_sets,
+        path_sets=options.path_sets,
+        most_sets_listed=options.max_sets,
+    )

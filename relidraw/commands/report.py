@@ -1,0 +1,28 @@
+"""Write the report that the editor exports. It needs no screen."""
+
+import argparse
+from pathlib import Path
+
+from relidraw.commands.failure import CommandFailure
+from relidraw.commands.options import add_shared_options, request_of
+from relidraw.gui.system_libraries import installation_advice, missing_packages
+from relidraw.io.files import write_failure_text
+from relidraw.io.project_file import load
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_shared_options(parser)
+    parser.add_argument("-o", "--output", metavar="OUT", type=Path, required=True, help="ends in .png or .csv")
+
+
+def run(options: argparse.Namespace) -> int:
+    project = load(options.file)
+    if missing := missing_packages(on_screen=False):
+        raise CommandFailure(installation_advice(missing))
+    from relidraw.gui.report.export import write_report
+
+    try:
+        write_report(project, request_of(options), options.output)
+    except OSError as error:
+        raise CommandFailure(write_failure_text(options.output, error)) from None
+    return 0

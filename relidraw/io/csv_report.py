@@ -1,0 +1,37 @@
+"""A result as CSV: one table after another, each under its title, with every digit kept."""
+
+import csv
+import io
+import math
+
+from relidraw.io.report_tables import Cell, Table, input_rows, result_tables
+from relidraw.model.project import Project
+from relidraw.model.result import Result
+from relidraw.version import __version__
+
+
+def csv_report(project: Project, result: Result) -> bytes:
+    about: list[tuple[Cell, ...]] = [
+        ("Title", project.title),
+        ("Diagram", result.diagram),
+        ("Method", f"{result.method}: {result.solved_by}"),
+    ]
+    inputs = list[tuple[Cell, ...]](input_rows(project, result.diagram, result.parameters))
+    text = io.StringIO()
+    writer = csv.writer(text)
+    for table in (
+        Table(f"Relidraw {__version__}", (), about),
+        *result_tables(project, result),
+        Table("Inputs", ("Diagram", "Element", "Given"), inputs),
+    ):
+        rows = filter(None, [(table.title,), table.header, *table.rows])
+        writer.writerows([*([spreadsheet_text(cell) for cell in row] for row in rows), []])
+    # Without the byte-order mark, Excel reads UTF-8 as a legacy code page.
+    return text.getvalue().encode("utf-8-sig")
+
+
+def spreadsheet_text(cell: Cell) -> str:
+    """A number in full, or text that no spreadsheet will run as a formula."""
+    if isinstance(cell, str):
+        return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) or cell.startswith(("\t", "\r")) else cell
+    return "" if math.isnan(cell.value) else repr(float(cell.value) + 0.0)

@@ -1,0 +1,155 @@
+"""A result and its inputs as plain tables, which every kind of report lays out in its own way."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from relidraw.model.diagram import Diagram
+from relidraw.model.fields import DiagramName, Field, Flag, Number, Raw, Record, unit_text
+from relidraw.model.figures import Floats
+from relidraw.model.kinds.kind import COSMETIC_KEYS
+from relidraw.model.laws import LawField
+from relidraw.model.laws.conversion import law_text
+from relidraw.model.project import Project
+from relidraw.model.quantities import CURVES, IMPORTANCES, MEASURES, STATE_FIGURES, Quantity
+from relidraw.model.result import NamedSets, Result
+from relidraw.model.wording import counted, number_text, probability_text, raw_number_text
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A number in a table. A probability brings its complement, so that it never reads as 1 when it is not."""
+
+    value: float
+    complement: float | None = None
+
+    def __str__(self) -> str:
+        return number_text(self.value) if self.complement is None else probability_text(self.value, self.complement)
+
+
+Cell = str | Figure
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table that `runs_over_time` has a row for each time."""
+
+    title: str
+    header: tuple[str, ...]
+    rows: list[tuple[Cell, ...]]
+    runs_over_time: bool = False
+
+
+def figure_of(quantity: Quantity, figures: Mapping[str, float]) -> Figure:
+    complement = figures.get(quantity.complement, math.nan) if quantity.complement else None
+    return Figure(figures.get(quantity.key, math.nan), complement)
+
+
+def quantity_text(quantity: Quantity, figures: Mapping[str, float], time_unit: str) -> str:
+    """Such as "9,381.2 h"."""
+    figure = figure_of(quantity, figures)
+    return f"{figure} {unit_text(quantity.unit, time_unit) if math.isfinite(figure.value) else ''}".rstrip()
+
+
+def _heading(label: str, unit: str) -> str:
+    return f"{label} ({unit})" if unit else label
+
+
+def result_tables(project: Project, result: Result) -> list[Table]:
+    """The tables that have something in them."""
+    return [table for table in _tables(result, project.time_unit) if table.rows]
+
+
+def _tables(result: Result, unit: str) -> Iterator[Table]:
+    def heading(quantity: Quantity) -> str:
+        return _heading(quantity.label, unit_text(quantity.unit, unit))
+
+    time_heading = _heading("Time", unit)
+    measures = [quantity for key, quantity in MEASURES.items() if key in result.measures]
+    yield Table("Measures", ("Measure", "Value"), [(heading(q), figure_of(q, result.measures)) for q in measures])
+
+    curves = [quantity for key, quantity in CURVES.items() if key in result.curves]
+    rows: list[tuple[Cell, ...]] = [
+        (Figure(time), *(figure_of(quantity, figures) for quantity in curves))
+        for time, figures in _by_time(result.times, result.curves)
+    ]
+    yield Table("Curves", (time_heading, *map(heading, curves)), rows, runs_over_time=True)
+
+    rows = [(Figure(percent), Figure(time)) for percent, time in result.percentile_lives.items()]
+    yield Table("Percentile lives", ("Reliability (%)", time_heading), rows)
+
+    rows = [(name, *(figure_of(q, row) for q in STATE_FIGURES.values())) for name, row in result.states.items()]
+    yield Table("States", ("State", *map(heading, STATE_FIGURES.values())), rows)
+
+    rows = [(Figure(time), *map(Figure, row.values())) for time, row in _by_time(result.times, result.state_curves)]
+    yield Table("State probabilities", (time_heading, *result.state_curves), rows, runs_over_time=True)
+
+    when = f"at {number_text(result.times[-1])} {unit}".rstrip() if len(result.times) else ""
+    rows = [
+        (name, *(Figure(float(found[key][-1]) if key in found else math.nan) for key in IMPORTANCES))
+        for name, found in result.importance.items()
+    ]
+    yield Table(f"Importance {when}", ("Component", *(q.label for q in IMPORTANCES.values())), rows)
+    yield from _sets_table("minimal cut set", result.cut_sets, when)
+    yield from _sets_table("minimal path set", result.path_sets, when)
+    yield Table("Notes", (), [(note,) for note in result.notes])
+
+
+def _by_time(times: Floats, curves: Mapping[str, Floats]) -> Iterator[tuple[float, dict[str, float]]]:
+    for index, time in enumerate(times.tolist() if curves else ()):
+        yield time, {key: float(values[index]) for key, values in curves.items()}
+
+
+def _sets_table(noun: str, sets: NamedSets | None, when: str) -> Iterator[Table]:
+    if sets is not None:
+        shown = f", the {len(sets.listed):,} most probable" if len(sets.listed) < sets.count else ""
+        rows: list[tuple[Cell, ...]] = [
+            (", ".join(members) or "(the empty set)", Figure(probability))
+            for members, probability in zip(sets.listed, sets.probabilities, strict=True)
+        ]
+        yield Table(counted(sets.count, noun) + shown, ("Members", f"Probability {when}"), rows or [("(none)", "")])
+
+
+def input_rows(project: Project, diagram_name: str, parameters: Mapping[str, float]) -> list[tuple[str, str, str]]:
+    """(diagram, element, description) for all that a result depends on but the topology. `parameters` are as used."""
+    rows = [("Parameters", name, raw_number_text(value)) for name, value in parameters.items()]
+    for diagram in diagrams_used(project, diagram_name):
+        schema = diagram.schema
+        described = [(schema.title, _record_text(schema.record, diagram.fields))]
+        described += [(n.label, _record_text(schema.node_types[n.type].record, n.fields)) for n in diagram.nodes]
+        described += [
+            (
+                f"{diagram.node(link.source).label} → {diagram.node(link.target).label}",
+                _record_text(schema.link_record, link.fields),
+            )
+            for link in diagram.links
+        ]
+        rows += [(diagram.name, element, text) for element, text in described if text]
+    return rows
+
+
+def diagrams_used(project: Project, diagram_name: str) -> list[Diagram]:
+    """The diagram, and then those that it contains."""
+    names = [diagram_name]
+    for name in names:
+        used = dict.fromkeys(project.diagram(name).values_of(DiagramName))
+        names += [other for other in used if other not in names and other in project.diagram_names]
+    return [project.diagram(name) for name in names]
+
+
+def _record_text(record: Record, raw: Raw) -> str:
+    given = (
+        field for field in record.fields if field.key not in COSMETIC_KEYS and raw.get(field.key, False) is not False
+    )
+    return "; ".join(_field_text(field, raw[field.key]) for field in given)
+
+
+def _field_text(field: Field, raw: Any) -> str:
+    if isinstance(field, Flag):
+        return field.label
+    if isinstance(field, LawField):
+        return f"{field.label}: {law_text(raw)}"
+    return f"{field.label}: {raw_number_text(raw) if isinstance(field, Number) else raw}"

@@ -1,0 +1,42 @@
+"""A result as tables for a terminal."""
+
+import textwrap
+
+from relidraw.io.report_tables import Table, result_tables
+from relidraw.model.project import Project
+from relidraw.model.result import Result
+from relidraw.model.wording import raw_number_text
+
+_TIMES_ACROSS = 6
+_WIDTH = 100
+
+
+def text_report(project: Project, result: Result) -> str:
+    head = [project.title, f"Diagram: {result.diagram}", f"Method: {result.method} ({result.solved_by})"]
+    if result.parameters:
+        head.append("Parameters: " + ", ".join(f"{k} = {raw_number_text(v)}" for k, v in result.parameters.items()))
+    sections = ["\n".join(map(_printable, filter(None, head))), *map(_table_text, result_tables(project, result))]
+    return "\n\n".join(sections)
+
+
+def _table_text(table: Table) -> str:
+    rows = [[_printable(str(cell)) for cell in row] for row in table.rows]
+    if not table.header:
+        lines = [textwrap.fill(" ".join(row), _WIDTH, initial_indent="  - ", subsequent_indent="    ") for row in rows]
+        return "\n".join([table.title, *lines])
+    rows.insert(0, [_printable(heading) for heading in table.header])
+    if not table.runs_over_time:
+        return f"{table.title}\n{_aligned(rows)}"
+    # There are many curves and usually few times, so times run across.
+    parts = ([rows[0], *rows[first : first + _TIMES_ACROSS]] for first in range(1, len(rows), _TIMES_ACROSS))
+    return f"{table.title}\n" + "\n\n".join(_aligned([list(row) for row in zip(*part, strict=True)]) for part in parts)
+
+
+def _aligned(rows: list[list[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  " + "   ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def _printable(text: str) -> str:
+    """A name must not break a row or steer the terminal."""
+    return "".join(character if character.isprintable() else " " for character in text)

@@ -1,0 +1,1 @@
+"""Scripts for working from a clone. They are not part of the installed package."""
