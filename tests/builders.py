@@ -1,0 +1,56 @@
+"""Short ways to write the models that tests need."""
+
+from itertools import pairwise
+
+import relidraw
+
+
+def exponential(rate):
+    return {"law": "exponential", "rate": rate}
+
+
+def weibull(shape, scale):
+    return {"law": "weibull", "shape": shape, "scale": scale}
+
+
+def fixed(value):
+    return {"law": "fixed", "value": value}
+
+
+def add_blocks(project, name, paths, **blocks):
+    """`paths` is like "in A out, in B out". A node with `k`, or one that is not described, is a junction."""
+    diagram = project.add_diagram(name, "blocks")
+    diagram.add_node("in", "start")
+    for block, fields in blocks.items():
+        diagram.add_node(block, "junction" if "k" in fields else "block", **fields)
+    diagram.add_node("out", "end")
+    for path in paths.split(","):
+        names = path.split()
+        for node in names:
+            if node not in diagram.graph:
+                diagram.add_node(node, "junction")
+        for source, target in pairwise(names):
+            diagram.add_link(source, target)
+    return diagram
+
+
+def blocks_project(paths, **blocks):
+    project = relidraw.Project()
+    add_blocks(project, "System", paths, **blocks)
+    return project
+
+
+def add_states(project, name, links, down=()):
+    """`links` holds (from, to, rate or fields). The first state that is named is the initial one."""
+    diagram = project.add_diagram(name, "states")
+    for state in dict.fromkeys(end for link in links for end in link[:2]):
+        diagram.add_node(state, "state", down=True if state in down else None)
+    for source, target, how in links:
+        diagram.add_link(source, target, **(how if isinstance(how, dict) else {"rate": how}))
+    return diagram
+
+
+def states_project(links, down=()):
+    project = relidraw.Project()
+    add_states(project, "States", links, down)
+    return project

@@ -1,0 +1,38 @@
+"""Each folder under cases/ holds projects, and expected.json with every value's source and tolerance."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from relidraw.cli import main
+
+CASES = [
+    pytest.param(path.parent, case, id=f"{path.parent.name}: {' '.join(case['arguments'])}")
+    for path in sorted(Path(__file__).parent.glob("cases/*/expected.json"))
+    for case in json.loads(path.read_text("utf-8"))
+]
+
+
+def look_up(result, path):
+    for key in path.split("/"):
+        result = result[int(key)] if isinstance(result, list) else result[key]
+    return result
+
+
+@pytest.mark.parametrize(("folder", "case"), CASES)
+def test_case(folder, case, capsys, monkeypatch):
+    monkeypatch.chdir(folder)
+    status = main([*case["arguments"], "--json"])
+    printed = capsys.readouterr()
+    if "refused_naming" in case:
+        assert status == 1
+        assert all(word.lower() in printed.err.lower() for word in case["refused_naming"]), printed.err
+        return
+    assert status == 0, printed.err
+    result = json.loads(printed.out)
+    for path, wanted in case["expect"].items():
+        if wanted is None or isinstance(wanted, str):
+            assert look_up(result, path) == wanted, path
+        else:
+            assert abs(look_up(result, path) - wanted) <= case.get("atol", 0) + case.get("rtol", 0) * abs(wanted), path
