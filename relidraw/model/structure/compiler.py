@@ -1,0 +1,55 @@
+"""From a network to a tree of modules."""
+
+from functools import lru_cache
+
+from relidraw.model.structure.decision_diagram import DecisionDiagram
+from relidraw.model.structure.fixed_point import fixed_point_layers
+from relidraw.model.structure.frontier import frontier_layers
+from relidraw.model.structure.layers import minimise
+from relidraw.model.structure.module import Branch, Module, Term
+from relidraw.model.structure.network import END, START, Graph, Network
+from relidraw.model.structure.parallel import Parallel
+from relidraw.model.structure.reduction import joined, reduce_graph
+from relidraw.model.structure.sections import sections
+from relidraw.model.structure.series import Series
+from relidraw.model.structure.shape import Shape, shape_of
+from relidraw.model.structure.structure import Structure
+
+
+@lru_cache(maxsize=32)
+def compile_network(network: Network) -> Structure:
+    """Raises `ModelError` if a decision diagram would pass its size budget."""
+    graph = Graph.of(network)
+    reduce_graph(graph)
+    never_works = Branch(Parallel(), [])
+    if not graph.inputs[END]:
+        return Structure(never_works, network.size)
+    terms = [_solve(section) for section in sections(graph)]
+    if any(isinstance(term, Branch) and term.module == Parallel() and not term.inputs for term in terms):
+        return Structure(never_works, network.size)
+    return Structure(joined(Series(), terms), network.size)
+
+
+def _solve(graph: Graph) -> Term:
+    if START in graph.inputs[END]:
+        return Branch(Series(), [])
+    reduce_graph(graph)
+    if len(graph.inputs) == 3 and graph.terms and not graph.needed and START not in graph.inputs[END]:
+        return next(iter(graph.terms.values()))
+    shape, terms = shape_of(graph)
+    module, levels = _compile_shape(shape)
+    return Branch(module, [terms[level] for level in levels])
+
+
+@lru_cache(maxsize=64)
+def _compile_shape(shape: Shape) -> tuple[Module, list[int]]:
+    """The module, and the level of the shape that each of its inputs stands for."""
+    levels = list(range(shape.level_count))
+    if max(shape.needed) > 1 or not levels:
+        layers = minimise(fixed_point_layers(shape))
+        levels.reverse()
+    else:
+        layers = minimise(frontier_layers(shape))
+    if isinstance(layers, bool):
+        return (Series() if layers else Parallel()), []
+    return DecisionDiagram(list(layers.values())), [levels[position] for position in layers]

@@ -1,0 +1,94 @@
+"""Decision diagrams as arrays, one layer for each variable, so that numpy can treat a whole layer at once.
+
+No edge skips a layer. Nodes 0 and 1 of every layer are the constants, and the root is node 2 of the first.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from relidraw.model.errors import ModelError
+from relidraw.model.figures import Floats
+
+Indices = NDArray[np.int64]
+
+FAILED, WORKING, ROOT = 0, 1, 2
+MOST_NODES = 3_000_000
+WIDEST_DENSE_LAYER = 128
+
+
+def too_large() -> ModelError:
+    return ModelError(
+        "The diagram is too interconnected to solve exactly within the size budget. Move parts of it into diagrams "
+        "of their own, use fewer mirrors and two-way links, or replace alike blocks with one multi-block."
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """Where each node leads in the next layer if the variable works (`high`) and if it fails (`low`)."""
+
+    high: Indices
+    low: Indices
+
+    @classmethod
+    def of(cls, high: ArrayLike, low: ArrayLike) -> Layer:
+        """Puts the constants before the given nodes."""
+        constants = [FAILED, WORKING]
+        return cls(np.append(constants, high).astype(np.int64), np.append(constants, low).astype(np.int64))
+
+    def expect(self, below: Floats, works: Floats, fails: Floats) -> Floats:
+        """Each node's value, from the values of the next layer."""
+        values, if_failed = below[self.high], below[self.low]
+        values *= works
+        if_failed *= fails
+        values += if_failed
+        values[:ROOT] = below[:ROOT]
+        return values
+
+    def spread(self, reach: Floats, works: Floats, fails: Floats) -> Floats:
+        """The chance of reaching each node of the next layer."""
+        to_high, to_low = self._incidence
+        spread: Floats = (to_high @ reach) * works + (to_low @ reach) * fails
+        return spread
+
+    @cached_property
+    def _incidence(self) -> list[Any]:
+        width, below = len(self.high), max(self.high.max(), self.low.max()) + 1
+        if width <= WIDEST_DENSE_LAYER:
+            return [(np.arange(below)[:, None] == targets).astype(float) for targets in (self.high, self.low)]
+        from scipy.sparse import csr_array
+
+        return [
+            csr_array((np.ones(width), (targets, np.arange(width))), shape=(below, width))
+            for targets in (self.high, self.low)
+        ]
+
+
+def number_pairs(first: Indices, second: Indices, wanted: NDArray[np.bool_]) -> tuple[Indices, Indices, Indices]:
+    """Numbers the distinct wanted pairs from `ROOT` up, and the rest 0. Also gives the distinct pairs, in order."""
+    distinct, positions = np.unique((first[wanted] << 32) | second[wanted], return_inverse=True)
+    numbers = np.zeros_like(first)
+    numbers[wanted] = positions + ROOT
+    return numbers, distinct >> 32, distinct & 0xFFFFFFFF
+
+
+def minimise(layers: list[Layer]) -> dict[int, Layer] | bool:
+    """Merges equal nodes and keeps the layers that matter, by position. A constant function gives its value."""
+    kept = {}
+    renamed = np.array([FAILED, WORKING])
+    for position in reversed(range(len(layers))):
+        high, low = renamed[layers[position].high], renamed[layers[position].low]
+        if np.array_equal(high, low):
+            renamed = high
+            continue
+        constant = (high == low) & (high < ROOT)
+        numbers, distinct_high, distinct_low = number_pairs(high, low, ~constant)
+        renamed = np.where(constant, high, numbers)
+        kept[position] = Layer.of(distinct_high, distinct_low)
+    return dict(reversed(kept.items())) if kept else bool(renamed[ROOT] == WORKING)

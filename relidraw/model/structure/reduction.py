@@ -1,0 +1,124 @@
+"""Series, parallel and k-of-n reduction of a graph, in place."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from relidraw.model.structure.module import Branch, Module, Term
+from relidraw.model.structure.network import END, START, Graph
+from relidraw.model.structure.parallel import Parallel
+from relidraw.model.structure.series import Series
+from relidraw.model.structure.vote import vote
+
+
+def joined(module: Module, terms: Iterable[Term]) -> Branch:
+    """A series or parallel branch that takes over the inputs of terms of its own kind."""
+    inputs: list[Term] = []
+    for term in terms:
+        more = term.inputs if isinstance(term, Branch) and term.module == module else [term]
+        if len(more) > len(inputs):
+            inputs, more = more, inputs
+        inputs.extend(more)
+    return Branch(module, inputs)
+
+
+def reduce_graph(graph: Graph) -> None:
+    _Reduction(graph).run()
+
+
+class _Reduction:
+    def __init__(self, graph: Graph) -> None:
+        self.graph = graph
+        uses = Counter(graph.terms.values())
+        # Mirrors are not independent of the rest, so they stay as they are.
+        self.fixed = {START, END} | {node for node, term in graph.terms.items() if uses[term] > 1}
+        self.to_chain = dict.fromkeys(graph.inputs)
+        self.to_group = dict.fromkeys(graph.inputs)
+
+    def run(self) -> None:
+        while self.to_chain or self.to_group:
+            chaining = bool(self.to_chain)
+            node, _ = (self.to_chain or self.to_group).popitem()
+            if node in self.fixed or node not in self.graph.inputs:
+                continue
+            if chaining:
+                if not self._bypass_junction(node):
+                    self._merge_series(node)
+            elif not self._merge_vote(node):
+                self._merge_parallel(node)
+
+    def _remove(self, node: int) -> None:
+        for neighbour in self.graph.neighbours(node):
+            self._revisit(neighbour)
+        self.graph.remove(node)
+
+    def _revisit(self, node: int) -> None:
+        self.to_chain[node] = self.to_group[node] = None
+
+    def _feeds_vote(self, node: int) -> bool:
+        return not self.graph.needed.keys().isdisjoint(self.graph.outputs[node])
+
+    def _bypass_junction(self, node: int) -> bool:
+        graph = self.graph
+        inputs, outputs = graph.inputs[node], graph.outputs[node]
+        if node in graph.terms or node in graph.needed or min(len(inputs), len(outputs)) > 1 or self._feeds_vote(node):
+            return False
+        self._remove(node)
+        for source in inputs:
+            for target in outputs:
+                graph.link(source, target)
+        return True
+
+    def _merge_series(self, node: int) -> None:
+        graph = self.graph
+        if len(graph.inputs[node]) != 1 or node in graph.needed:
+            return
+        (source,) = graph.inputs[node]
+        if source in self.fixed or len(graph.outputs[source]) != 1:
+            return
+        if terms := [graph.terms[member] for member in (source, node) if member in graph.terms]:
+            graph.terms[source] = joined(Series(), terms) if len(terms) > 1 else terms[0]
+        for target in graph.outputs[node]:
+            graph.link(source, target)
+        self._remove(node)
+
+    def _side_by_side(self, node: int, other: int) -> bool:
+        graph = self.graph
+        return (
+            other not in self.fixed
+            and other in graph.terms
+            and graph.inputs[other] == graph.inputs[node]
+            and graph.outputs[other] == graph.outputs[node]
+            and graph.needed.get(other) == graph.needed.get(node)
+        )
+
+    def _merge_parallel(self, node: int) -> None:
+        graph = self.graph
+        if self._feeds_vote(node):
+            self.to_group.update(dict.fromkeys(graph.needed.keys() & graph.outputs[node]))
+        elif node in graph.terms and graph.inputs[node] and graph.outputs[node]:
+            siblings = min(
+                graph.outputs[next(iter(graph.inputs[node]))], graph.inputs[next(iter(graph.outputs[node]))], key=len
+            )
+            group = sorted(other for other in siblings if self._side_by_side(node, other))
+            if len(group) > 1:
+                self._replace(group, joined(Parallel(), [graph.terms[member] for member in group]))
+
+    def _merge_vote(self, node: int) -> bool:
+        graph = self.graph
+        if node not in graph.needed or graph.needed[node] > len(graph.inputs[node]):
+            return False
+        first = next(iter(graph.inputs[node]))
+        if len(graph.outputs[first]) != 1 or not all(self._side_by_side(first, other) for other in graph.inputs[node]):
+            return False
+        group, needed = sorted(graph.inputs[node]), graph.needed.pop(node)
+        terms = [graph.terms[member] for member in group]
+        self._replace(
+            group, Branch(vote(needed, len(group)), terms) if needed < len(group) else joined(Series(), terms)
+        )
+        return True
+
+    def _replace(self, group: list[int], term: Term) -> None:
+        self.graph.terms[group[0]] = term
+        self._revisit(group[0])
+        for member in group[1:]:
+            self._remove(member)

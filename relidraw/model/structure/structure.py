@@ -1,0 +1,142 @@
+"""A structure function as a tree of independent modules. Arrays have shape (variables, times)."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from relidraw.model.figures import Floats, Survival, UpDown
+from relidraw.model.structure.layers import Indices
+from relidraw.model.structure.lifetime import module_survival
+from relidraw.model.structure.minimal_sets import MinimalSets, most_probable_sets
+from relidraw.model.structure.module import Branch, Module, Sensitivity
+
+
+class _Batch(NamedTuple):
+    """Alike modules, evaluated together as extra columns. They read and write rows of one table."""
+
+    module: Module
+    inputs: Indices
+    outputs: Indices
+
+    def gather(self, table: Floats) -> Floats:
+        return table[self.inputs].reshape(len(self.inputs), len(self.outputs) * table.shape[1])
+
+    def by_output(self, values: Floats, times: int) -> Floats:
+        return values.reshape(*values.shape[:-1], len(self.outputs), times)
+
+
+class Structure:
+    def __init__(self, root: Branch, size: int) -> None:
+        self.size = size
+        self._branches = [root]
+        for branch in self._branches:
+            self._branches.extend(term for term in branch.inputs if isinstance(term, Branch))
+        self._branches.reverse()
+        self._batches = _batches(self._branches, size)
+        self.relevant = frozenset(term for branch in self._branches for term in branch.inputs if isinstance(term, int))
+        self.is_series = all(branch.module.is_series for branch in self._branches)
+        nodes = sum(branch.module.diagram_nodes for branch in self._branches)
+        self.method = f"decision diagram, {nodes:,} nodes" if nodes > 1 else "series–parallel reduction"
+
+    def probabilities(self, works: Floats, fails: Floats) -> UpDown:
+        up, down = self._upward(works, fails)
+        return UpDown(up[-1].copy(), down[-1].copy())
+
+    def birnbaum(self, works: Floats, fails: Floats) -> Floats:
+        return self._downward(*self._upward(works, fails)).birnbaum
+
+    def survival(self, parts: Sequence[Survival]) -> Survival:
+        """With no parts there are no times to go by, and each array holds one value."""
+        return self._survival(parts, with_density=True)
+
+    def cumulative_hazard(self, parts: Sequence[Survival]) -> Floats:
+        return self._survival(parts, with_density=False).cumulative_hazard
+
+    def importance(self, works: Floats, fails: Floats) -> dict[str, Floats]:
+        up, down = self._upward(works, fails)
+        birnbaum, down_if_perfect = self._downward(up, down)
+        with np.errstate(all="ignore"):
+            down_if_failed = down_if_perfect + birnbaum
+            return {
+                "birnbaum": birnbaum,
+                "criticality": _share(birnbaum, fails, down[-1]),
+                "diagnostic": _share(down_if_failed, fails, down[-1]),
+                "raw": down_if_failed / down[-1],
+                "rrw": down[-1] / down_if_perfect,
+            }
+
+    def fussell_vesely(self, works: Floats, fails: Floats) -> Floats:
+        """Raises `NotAvailable` past its budget."""
+        up, down = self._upward(works, fails)
+        rest = np.zeros_like(up)
+        rest[-1] = 1.0
+        for batch in reversed(self._batches):
+            within = batch.module.rest_of_cut(batch.gather(up), batch.gather(down))
+            rest[batch.inputs] = rest[batch.outputs] * batch.by_output(within, up.shape[1])
+        return _share(rest[: self.size], fails, down[-1])
+
+    def cut_sets(self, fails: Floats, limit: int) -> MinimalSets:
+        """`fails` has one value for each variable. Raises `NotAvailable` past its budget."""
+        return most_probable_sets(self._branches, fails, limit, cuts=True)
+
+    def path_sets(self, works: Floats, limit: int) -> MinimalSets:
+        return most_probable_sets(self._branches, works, limit, cuts=False)
+
+    def _table(self, variables: Floats) -> Floats:
+        """A row for each variable, then one for each module. The last is the whole system."""
+        return np.concatenate([variables, np.empty((len(self._branches), variables.shape[1]))])
+
+    def _upward(self, works: Floats, fails: Floats) -> UpDown:
+        up, down = self._table(works), self._table(fails)
+        for batch in self._batches:
+            found = batch.module.probabilities(batch.gather(up), batch.gather(down))
+            up[batch.outputs], down[batch.outputs] = (batch.by_output(values, up.shape[1]) for values in found)
+        return UpDown(up, down)
+
+    def _downward(self, up: Floats, down: Floats) -> Sensitivity:
+        birnbaum, down_if_perfect = np.zeros_like(up), np.tile(down[-1], (len(up), 1))
+        birnbaum[-1], down_if_perfect[-1] = 1.0, 0.0
+        for batch in reversed(self._batches):
+            within = batch.module.sensitivity(batch.gather(up), batch.gather(down))
+            slope, remaining = (batch.by_output(values, up.shape[1]) for values in within)
+            birnbaum[batch.inputs] = birnbaum[batch.outputs] * slope
+            down_if_perfect[batch.inputs] = down_if_perfect[batch.outputs] + birnbaum[batch.outputs] * remaining
+        return Sensitivity(birnbaum[: self.size], down_if_perfect[: self.size])
+
+    def _survival(self, parts: Sequence[Survival], with_density: bool) -> Survival:
+        times = len(parts[0].reliability) if parts else 1
+        tables = [
+            self._table(np.array([part[field] for part in parts]).reshape(self.size, times))
+            for field in range(len(Survival._fields))
+        ]
+        with np.errstate(all="ignore"):
+            for batch in self._batches:
+                found = module_survival(batch.module, Survival(*map(batch.gather, tables)), with_density)
+                for table, values in zip(tables, found, strict=True):
+                    table[batch.outputs] = batch.by_output(values, times)
+        return Survival(*(table[-1].copy() for table in tables))
+
+
+def _share(first: Floats, second: Floats, total: Floats) -> Floats:
+    """first × second / total, in an order that does not underflow on the way."""
+    with np.errstate(all="ignore"):
+        share: Floats = np.maximum(first, second) / total * np.minimum(first, second)
+        return np.where(np.isinf(share) | np.isnan(share), first * second / total, share)
+
+
+def _batches(branches: list[Branch], size: int) -> list[_Batch]:
+    rows = {branch: size + position for position, branch in enumerate(branches)}
+    heights: dict[Branch, int] = {}
+    alike: dict[tuple[int, Module, int], list[Branch]] = defaultdict(list)
+    for branch in branches:
+        heights[branch] = 1 + max((heights[term] for term in branch.inputs if isinstance(term, Branch)), default=0)
+        alike[heights[branch], branch.module, len(branch.inputs)].append(branch)
+    batches = []
+    for (_, module, _), group in sorted(alike.items(), key=lambda item: item[0][0]):
+        inputs = [[term if isinstance(term, int) else rows[term] for term in branch.inputs] for branch in group]
+        batches.append(_Batch(module, np.array(inputs, dtype=np.int64).T, np.array([rows[branch] for branch in group])))
+    return batches
