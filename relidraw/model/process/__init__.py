@@ -1,0 +1,7 @@
+"""State processes: engines that know only state indices and arrays."""
+
+from relidraw.model.process.base import StateProcess
+from relidraw.model.process.markov import markov_process
+from relidraw.model.process.time_varying import time_varying_process
+
+__all__ = ["StateProcess", "markov_process", "time_varying_process"]

@@ -1,0 +1,89 @@
+"""What every state process can be asked."""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+
+import numpy as np
+
+from relidraw.model.figures import Floats, LongRun, Survival, UpDown
+from relidraw.model.process.graph import Mask, RateGraph
+
+
+class StateProcess(ABC):
+    """A process that moves among up and down states. A figure that cannot be had raises `NotAvailable`."""
+
+    method: str
+
+    def __init__(self, graph: RateGraph, initial: Floats, down: Mask) -> None:
+        self.graph = graph
+        self.initial = np.asarray(initial, dtype=float)
+        self.down = np.asarray(down, dtype=bool)
+
+    @cached_property
+    def reachable(self) -> Mask:
+        return self.graph.reached_from(self.initial > 0)
+
+    @cached_property
+    def recovers(self) -> bool:
+        """Whether some reachable down state can return to an up state."""
+        return bool((self.graph.rates_into(~self.down)[self.down & self.reachable] > 0).any())
+
+    @abstractmethod
+    def long_run_probabilities(self) -> Floats:
+        """The share of time in each state. Closed classes are weighted by the chance of reaching them."""
+
+    @abstractmethod
+    def long_run(self) -> LongRun: ...
+
+    @abstractmethod
+    def mean_sojourns(self) -> Floats:
+        """The mean length of one visit to each state: infinite for an absorbing one."""
+
+    @abstractmethod
+    def mttf_by_state(self) -> Floats:
+        """Zero for down states, and infinite where failure is not certain."""
+
+    @abstractmethod
+    def mttf(self) -> float: ...
+
+    @abstractmethod
+    def probabilities(self, times: Floats) -> Floats:
+        """A row a state and a column a time."""
+
+    @abstractmethod
+    def mean_probabilities(self, times: Floats) -> Floats:
+        """As `probabilities`, averaged from 0 to each time."""
+
+    @abstractmethod
+    def survival(self, times: Floats) -> Survival:
+        """The time to the first entry into a down state. Starting in one counts as failing at 0."""
+
+    @abstractmethod
+    def time_scales(self) -> tuple[float, float]:
+        """Roughly the shortest and the longest time on which anything happens."""
+
+    def availability(self, times: Floats) -> UpDown:
+        return self._up_and_down(self.probabilities(times))
+
+    def mean_availability(self, times: Floats) -> UpDown:
+        return self._up_and_down(self.mean_probabilities(times))
+
+    def _up_and_down(self, probabilities: Floats) -> UpDown:
+        return shares(probabilities[~self.down].sum(axis=0), probabilities[self.down].sum(axis=0))
+
+    @cached_property
+    def _first_life(self) -> Mask:
+        """The up states that can be visited before the first failure."""
+        return self.graph.without_links_from(self.down).reached_from(self.initial > 0) & ~self.down
+
+    def _survival_of_all(self, hazard: Floats, cumulative_hazard: Floats) -> Survival:
+        """Add the chance of starting down to the hazards of a system that started up."""
+        up, down = self.initial[~self.down].sum(), self.initial[self.down].sum()
+        with np.errstate(divide="ignore"):
+            at_start = -np.log1p(-down) if down < 0.5 else -np.log(up)
+        return Survival.from_hazard(hazard, cumulative_hazard + at_start)
+
+
+def shares(up: Floats, down: Floats) -> UpDown:
+    """Dividing by the total keeps rounding from lifting either chance above 1."""
+    return UpDown(up / (up + down), down / (up + down))

@@ -1,0 +1,148 @@
+"""The Kolmogorov equations with rates that depend on time, by Radau collocation in the logarithm of time.
+
+A row of values holds the distribution given survival, the cumulative hazard, and the time spent in each state so far.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from relidraw.model.errors import NotAvailable
+from relidraw.model.figures import Floats
+from relidraw.model.progress import report_progress
+
+STAGES = 10
+TOLERANCE = 1e-7  # Of a whole step. The two half steps that are kept are far more accurate.
+SMALLEST_CONTROLLED = 1e-100
+SHORTEST_STEP, LONGEST_STEP = 1e-6, 2.0
+MOST_STEPS, MOST_FORCED_STEPS = 4000, 200
+
+
+def _basis(nodes: Floats, points: Floats) -> Floats:
+    """The Lagrange polynomials of the nodes, with a row for each point."""
+    own = np.eye(len(nodes), dtype=bool)
+    factors = (points[:, None, None] - nodes) / (nodes[:, None] - nodes + own)
+    return np.asarray(np.where(own, 1.0, factors).prod(axis=2))
+
+
+def _radau() -> tuple[Floats, Floats]:
+    """The nodes on (0, 1], and the matrix that integrates from 0 to each of them."""
+    nodes = (np.sort(legendre.legroots([0] * (STAGES - 1) + [-1, 1]).real) + 1) / 2
+    nodes[-1] = 1
+    points, weights = legendre.leggauss(STAGES)
+    return nodes, np.array([node / 2 * weights @ _basis(nodes, node * (points + 1) / 2) for node in nodes])
+
+
+_NODES, _INTEGRAL = _radau()
+_KNOTS = np.append(0.0, _NODES)
+_AT_HALVES = _basis(_KNOTS, np.array([0.25, 0.5, 0.75, 1.0]))
+_AT_START = _basis(_NODES, np.zeros(1))[0]
+
+
+class Piece(NamedTuple):
+    """The solution from the logarithm of time `start` over `length`, as its values at the knots."""
+
+    start: float
+    length: float
+    values: Floats
+
+    def at(self, log_times: Floats) -> Floats:
+        return _basis(_KNOTS, (log_times - self.start) / self.length) @ self.values
+
+
+class Kolmogorov:
+    """`rates(t)` is the matrix of rates among the states, with a last column of rates of failure."""
+
+    def __init__(self, rates: Callable[[float], Floats], initial: Floats) -> None:
+        self.rates, self.size = rates, len(initial)
+        self.initial = np.concatenate([initial, np.zeros(self.size + 1)])
+
+    def at(self, times: Floats) -> Floats:
+        """A row of values for each time."""
+        values = np.tile(self.initial, (len(times), 1))
+        waiting = np.flatnonzero(times > 0)
+        if len(waiting):
+            log_times = np.log(times[waiting])
+            for piece in self.pieces(float(times[waiting].min()), float(times.max())):
+                inside = log_times >= piece.start
+                values[waiting[inside]] = piece.at(log_times[inside])
+        return np.where(values > 0, values, 0.0)
+
+    def pieces(self, first: float, last: float) -> Iterator[Piece]:
+        """The solution up to `last`, accurate from `first` on."""
+        opening = self._opening_time(first)
+        rates = opening * np.array([self.rates(time) for time in (opening * _NODES).tolist()])
+        values = self._collocate(self.initial, rates, np.full(STAGES, opening))[-1]
+        start, end, length, forced = math.log(opening), math.log(last), 1.0, 0
+        for _ in range(MOST_STEPS):
+            report_progress("Integrating the chain")
+            is_last = length >= end - start
+            length = min(length, end - start)
+            halves, error = self._attempt(values, start, length, last)
+            # A kink or a jump in a rate is never resolved, but a step this short across it does no harm.
+            if error <= 1 or length <= SHORTEST_STEP:
+                forced += error > 1
+                if forced > MOST_FORCED_STEPS or not np.isfinite(halves[1].values).all():
+                    break
+                yield from halves
+                values, start = halves[1].values[-1], start + length
+                if is_last or start >= end:
+                    return
+            growth = min(max(0.8 * (error + 1e-12) ** (-1 / STAGES), 0.2), 3.0)
+            length = min(max(length * growth, SHORTEST_STEP), LONGEST_STEP)
+        raise NotAvailable(f"the rates cannot be integrated accurately beyond time {math.exp(start):.3g}")
+
+    def _opening_time(self, first: float) -> float:
+        """A time so early that what each link carries before it is negligible beside what it carries by `first`."""
+        time, most = first, first * self.rates(first)
+        while (time := time / 100) > 1e-300:
+            carried = time * self.rates(time)
+            most = np.maximum(most, carried)
+            if time < 1e-9 * first and (carried <= 1e-9 * np.minimum(most, 1)).all():
+                return time
+        raise NotAvailable("a rate grows too fast towards time 0, or a time is too near 0, to be integrated")
+
+    def _attempt(self, values: Floats, start: float, length: float, last: float) -> tuple[list[Piece], float]:
+        """Two half steps, and their distance from one whole step in units of the tolerance."""
+        whole, _ = self._step(values, start, length, last)
+        first, rates = self._step(values, start, length / 2, last)
+        second, _ = self._step(first.values[-1], start + length / 2, length / 2, last)
+        fine = np.concatenate([half.at(half.start + half.length * np.array([0.5, 1])) for half in (first, second)])
+        # No node lies at the very start, so a kink just after it shows only in the rates themselves.
+        at_start = self.rates(math.exp(start))
+        with np.errstate(all="ignore"):
+            error = np.abs(_AT_HALVES @ whole.values - fine) / (np.abs(fine) + SMALLEST_CONTROLLED)
+            kink = np.abs(np.tensordot(_AT_START, rates, 1) - at_start) / (rates.max(axis=0) + at_start + 1e-300)
+            worst = float(np.maximum(error.max(), kink.max() / 10)) / TOLERANCE
+        return [first, second], math.inf if math.isnan(worst) else worst
+
+    def _step(self, values: Floats, start: float, length: float, last: float) -> tuple[Piece, Floats]:
+        times = np.minimum(np.exp(start + length * _NODES), last)
+        rates = np.array([self.rates(time) for time in times.tolist()])
+        spans = length * times
+        return Piece(start, length, self._collocate(values, rates * spans[:, None, None], spans)), rates
+
+    def _collocate(self, values: Floats, rates: Floats, spans: Floats) -> Floats:
+        """The values at the knots of one step. `rates` and `spans` are per unit of the step, at its nodes."""
+        size, states = self.size, np.arange(self.size)
+        now, cumulative, spent = values[:size], values[size], values[size + 1 :]
+        exits, generators = rates[:, :, -1], rates[:, :, :-1].copy()
+        with np.errstate(all="ignore"):
+            # Adding the hazard back takes out the common decay, which would force short steps in the tail.
+            generators[:, states, states] = ((exits @ now)[:, None] - exits) - generators.sum(axis=2)
+            system = np.eye(STAGES * size) - np.einsum("ab,bji->aibj", _INTEGRAL, generators).reshape(STAGES * size, -1)
+            known = np.tile(now, STAGES)
+            try:
+                stages = np.linalg.solve(system, known)
+                # One refinement makes the error small in each entry, not only beside the largest.
+                stages += np.linalg.solve(system, known - system @ stages)
+            except np.linalg.LinAlgError:
+                return np.full((STAGES + 1, len(values)), np.nan)
+            stages = stages.reshape(STAGES, size)
+            stages /= stages.sum(axis=1, keepdims=True)
+            cumulatives = cumulative + _INTEGRAL @ (stages * exits).sum(axis=1)
+            spents = spent + _INTEGRAL @ (stages * (spans * np.exp(-cumulatives))[:, None])
+        return np.vstack([values, np.column_stack([stages, cumulatives, spents])])

@@ -1,0 +1,194 @@
+"""Curves of a small chain, from a ladder of transition matrices over spans that double."""
+
+import math
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from relidraw.model.errors import NotAvailable
+from relidraw.model.figures import Floats
+from relidraw.model.process.graph import Mask, RateGraph
+from relidraw.model.process.settling import NEGLIGIBLE, agree
+from relidraw.model.progress import report_progress
+
+MOST_STORED_NUMBERS = 1.5e8
+MOST_TERMS = 175  # The Poisson weights underflow beyond this.
+SETTLED = 1e-13
+
+Rung = tuple[Floats, Floats]
+
+
+class _Ladder(ABC):
+    """Rung k covers `step` × 2^k. A time is a sum of such spans and a remainder below `step`."""
+
+    def __init__(self, rates: Floats, initial: Floats) -> None:
+        leaving = rates.sum(axis=1)
+        # A power of two splits times exactly, and this one keeps the diagonal above one half.
+        self.step = math.ldexp(1, min(-math.frexp(leaving.max())[1] - 1, 1000))
+        self.jump = rates * self.step + np.diag(1 - leaving * self.step)
+        self.after_jumps = np.array(self._powers(initial))
+        self.rungs: list[Rung] = []
+        self.settled = False
+
+    @abstractmethod
+    def _first_rung(self) -> Rung: ...
+
+    @abstractmethod
+    def _doubled(self, rung: Rung) -> tuple[Rung, bool]:
+        """The next rung, and whether all later ones follow from it."""
+
+    def _powers(self, initial: Floats) -> list[Floats]:
+        """The distribution after each number of jumps that matters to any state within one step."""
+        powers, total, weight = [initial], initial, 1.0
+        while len(powers) < MOST_TERMS and not agree(total + weight * powers[-1], total, 1e-18):
+            total = total + weight * powers[-1]
+            weight /= len(powers)
+            powers.append(powers[-1] @ self.jump)
+        return [*powers, powers[-1] @ self.jump]
+
+    def _over_one_step(self) -> Rung:
+        """The transition matrix of one step, and its mean over the step."""
+        weights, mean_weights = (row[0] for row in _poisson(np.ones(1), MOST_TERMS))
+        power = np.eye(len(self.jump))
+        matrix, mean = weights[0] * power, mean_weights[0] * power
+        for weight, mean_weight in zip(weights[1:], mean_weights[1:], strict=True):
+            report_progress("Solving the chain")
+            power = power @ self.jump
+            term = weight * power
+            matrix += term
+            mean += mean_weight * power
+            if (term <= 1e-17 * matrix).all():
+                break
+        return _normalised(matrix), _normalised(mean)
+
+    def _span(self, level: int) -> float:
+        return math.ldexp(self.step, level)
+
+    def _split(self, times: Floats) -> tuple[list[tuple[int, Mask]], Floats, Mask]:
+        """The times that use each rung, their remainders, and the times that lie past a settled top rung."""
+        if not self.rungs:
+            self.rungs.append(self._first_rung())
+        while not self.settled and self._span(len(self.rungs) - 1) <= times.max(initial=0) / 2:
+            if len(self.rungs) * self.jump.size * 2 > MOST_STORED_NUMBERS:
+                raise NotAvailable("the chain has too many states to be followed for so long; choose earlier times")
+            report_progress("Solving the chain")
+            rung, self.settled = self._doubled(self.rungs[-1])
+            self.rungs.append(rung)
+        late = times / 2 >= self._span(len(self.rungs) - 1)
+        rest, uses = np.where(late, 0.0, times), []
+        for level in reversed(range(len(self.rungs))):
+            chosen = rest >= self._span(level)
+            if chosen.any():
+                rest[chosen] -= self._span(level)
+                uses.append((level, chosen))
+        return uses, rest, late
+
+
+class ProbabilityLadder(_Ladder):
+    """A rung is the transition matrix over its span and the mean of that matrix over the span."""
+
+    def __init__(self, graph: RateGraph, initial: Floats, groups: Floats) -> None:
+        super().__init__(graph.matrix(), initial)
+        self.groups = groups
+
+    def _first_rung(self) -> Rung:
+        return self._over_one_step()
+
+    def _doubled(self, rung: Rung) -> tuple[Rung, bool]:
+        matrix, mean = rung
+        squared = _normalised(matrix @ matrix)
+        return (squared, _normalised(mean + matrix @ mean)), agree(squared, matrix, SETTLED)
+
+    def probabilities(self, times: Floats, mean: bool) -> Floats:
+        uses, rest, late = self._split(times)
+        weights, mean_weights = _poisson(rest / self.step, len(self.after_jumps))
+        now = weights @ self.after_jumps
+        share = np.divide(rest, times, out=np.ones(len(times)), where=times > 0)
+        average = share[:, None] * (mean_weights @ self.after_jumps)
+        for level, chosen in uses:
+            matrix, mean_matrix = self.rungs[level]
+            if mean:
+                average[chosen] += self._span(level) / times[chosen, None] * (now[chosen] @ mean_matrix)
+            now[chosen] = now[chosen] @ matrix
+        limit, early_mean = (self.after_jumps[0] @ matrix for matrix in self.rungs[-1])
+        early_share = self._span(len(self.rungs) - 1) / times[late, None]
+        now[late], average[late] = limit, early_share * early_mean + (1 - early_share) * limit
+        return _normalised(average if mean else now).T
+
+    def totals(self, times: Floats, mean: bool) -> Floats:
+        return self.groups @ self.probabilities(times, mean)
+
+
+class SurvivalLadder(_Ladder):
+    """A rung is the transition matrix given survival and each state's cumulative hazard, so neither underflows."""
+
+    def __init__(self, graph: RateGraph, initial: Floats, exits: Floats) -> None:
+        rates = np.pad(graph.matrix(), (0, 1))
+        rates[:-1, -1] = self.exits = exits
+        super().__init__(rates, np.append(initial, 0.0))
+
+    def _first_rung(self) -> Rung:
+        return _given_survival(self._over_one_step()[0][:-1])
+
+    def _doubled(self, rung: Rung) -> tuple[Rung, bool]:
+        matrix, cumulative = rung
+        survivors, added = _survive(matrix, cumulative)
+        squared = _normalised(survivors @ matrix)
+        settled = agree(squared, matrix, SETTLED)
+        if settled:
+            # States that differ in hazard go on shifting the mixture, however slowly.
+            hazards = squared @ self.exits
+            starts, ends = np.nonzero(squared)
+            settled = agree(hazards[starts], hazards[ends], SETTLED)
+        return (squared, cumulative + added), settled
+
+    def hazards(self, times: Floats) -> tuple[Floats, Floats]:
+        """The hazard and the cumulative hazard."""
+        with np.errstate(all="ignore"):
+            uses, rest, late = self._split(times)
+            now, cumulative = _given_survival(_poisson(rest / self.step, len(self.after_jumps))[0] @ self.after_jumps)
+            for level, chosen in uses:
+                matrix, by_state = self.rungs[level]
+                survivors, added = _survive(now[chosen], by_state)
+                now[chosen] = survivors @ matrix
+                cumulative[chosen] += added
+            if late.any():
+                matrix, by_state = self.rungs[-1]
+                beyond = times[late, None] - self._span(len(self.rungs) - 1)
+                survivors, cumulative[late] = _survive(now[late], by_state + beyond * (matrix @ self.exits))
+                now[late] = survivors @ matrix
+        if np.isnan(cumulative).any():
+            raise NotAvailable("the cumulative hazard at these times is above 1e308")
+        return now @ self.exits, cumulative
+
+
+def _given_survival(rows: Floats) -> Rung:
+    """Split distributions whose last state is failure, and at most half likely."""
+    return _normalised(rows[:, :-1]), -np.log1p(-rows[:, -1])
+
+
+def _survive(rows: Floats, cumulative: Floats) -> Rung:
+    """Weigh distributions by each state's chance exp(-cumulative). Also give each row's own cumulative hazard."""
+    lost = (rows * -np.expm1(-cumulative)).sum(axis=1)
+    if cumulative.max() < 30:
+        least, weighted = np.zeros(len(rows)), rows * np.exp(-cumulative)
+    else:
+        held = np.where(rows > 0, cumulative, np.inf)
+        least = held.min(axis=1)
+        weighted = rows * np.exp(least[:, None] - held)
+    kept = weighted.sum(axis=1)
+    return weighted / kept[:, None], np.where(lost < 0.5, -np.log1p(-lost), least - np.log(kept))
+
+
+def _normalised(rows: Floats) -> Floats:
+    scaled: Floats = rows / rows.sum(axis=1, keepdims=True)
+    # Subnormal numbers have few digits and slow a matrix product many times over.
+    scaled[scaled < NEGLIGIBLE] = 0
+    return scaled
+
+
+def _poisson(means: Floats, count: int) -> Rung:
+    """For means up to 1, the chance of each number of jumps, and the share of the time spent with that number."""
+    factors = np.column_stack([np.exp(-means), means[:, None] / np.arange(1, count)])
+    weights = np.cumprod(factors, axis=1)
+    return weights, np.cumsum((weights / np.arange(1, count + 1))[:, ::-1], axis=1)[:, ::-1]

@@ -1,0 +1,135 @@
+"""Curves of a large chain, from one walk of its uniformised jump chain."""
+
+import math
+
+import numpy as np
+from scipy import sparse
+
+from relidraw.model.errors import NotAvailable
+from relidraw.model.figures import Floats
+from relidraw.model.process.graph import RateGraph
+from relidraw.model.process.settling import NEGLIGIBLE, agree, rival_start
+from relidraw.model.progress import report_progress
+
+MOST_JUMPS = 200_000
+MOST_LINK_VISITS = 2e9
+MOST_STORED_NUMBERS = 5e7
+JUMPS_A_BATCH = 32
+
+
+class _Walk:
+    """Records some totals of the distribution, given survival, after each jump until it settles."""
+
+    def __init__(self, graph: RateGraph, initial: Floats, exits: Floats, groups: Floats) -> None:
+        leaving = graph.leaving_rates + exits
+        self.rate = 1.25 * float(leaving.max()) or 1.0
+        moves = sparse.csr_matrix((graph.rates / self.rate, (graph.targets, graph.sources)), (graph.size, graph.size))
+        self.jump = (moves + sparse.diags(1 - leaving / self.rate)).tocsr()
+        self.initial, self.groups = initial, groups
+        self.pair = initial, rival_start(graph.size)
+        self.record = [groups @ initial]
+        self.settled = False
+
+    def _walk(self, times: Floats) -> Floats:
+        """The totals after each number of jumps that the times need. Past the last row they stay the same."""
+        needed = _most_jumps(self.rate * float(times.max(initial=0)))
+        while not self.settled and len(self.record) <= needed:
+            if len(self.record) > min(MOST_JUMPS, MOST_LINK_VISITS / self.jump.nnz):
+                raise NotAvailable(
+                    f"a chain of {len(self.initial):,} states with these rates can be followed only to about time "
+                    f"{0.8 * len(self.record) / self.rate:.2g}; choose earlier times or merge states"
+                )
+            report_progress("Following the chain")
+            now, rival = self.pair
+            for _ in range(JUMPS_A_BATCH):
+                now, rival = self.jump @ now, self.jump @ rival
+                now /= now.sum()
+                self.record.append(self.groups @ now)
+            rival /= rival.sum()
+            now[now < NEGLIGIBLE] = rival[rival < NEGLIGIBLE] = 0
+            # One start alone would also seem to stand still where the chain mixes slowly.
+            self.settled = agree(now, rival, 1e-11) and agree(now, self.pair[0], 1e-11)
+            self.pair = now, rival
+        return np.array(self.record[: int(min(needed, len(self.record))) + 1])
+
+
+class ProbabilityWalk(_Walk):
+    def __init__(self, graph: RateGraph, initial: Floats, groups: Floats) -> None:
+        super().__init__(graph, initial, np.zeros(graph.size), groups)
+
+    def totals(self, times: Floats, mean: bool) -> Floats:
+        record = self._walk(times)
+        rows = [_jump_weights(self.rate * time, len(record), mean) @ record for time in times.tolist()]
+        return np.reshape(rows, (len(times), len(self.groups))).T
+
+    def probabilities(self, times: Floats, mean: bool) -> Floats:
+        count = len(self._walk(times))
+        if len(times) * (count + len(self.initial)) > MOST_STORED_NUMBERS:
+            raise NotAvailable("there are too many states to list each one at so many times")
+        weights = np.reshape([_jump_weights(self.rate * time, count, mean) for time in times.tolist()], (-1, count))
+        result, now = np.zeros((len(times), len(self.initial))), self.initial
+        for first in range(0, count, JUMPS_A_BATCH):
+            report_progress("Following the chain", first / count)
+            batch_weights, batch = weights[:, first : first + JUMPS_A_BATCH], []
+            for _ in range(batch_weights.shape[1]):
+                batch.append(now)
+                now = self.jump @ now
+            result += batch_weights @ np.array(batch)
+        return np.asarray(result.T / result.sum(axis=1))
+
+
+class SurvivalWalk(_Walk):
+    def __init__(self, graph: RateGraph, initial: Floats, exits: Floats) -> None:
+        super().__init__(graph, initial, exits, exits[None, :])
+
+    def hazards(self, times: Floats) -> tuple[Floats, Floats]:
+        """The hazard and the cumulative hazard."""
+        record = self._walk(times)[:, 0]
+        pairs = np.reshape([self._hazards_at(time, record) for time in times.tolist()], (-1, 2))
+        return pairs[:, 0], pairs[:, 1]
+
+    def _hazards_at(self, time: float, record: Floats) -> tuple[float, float]:
+        report_progress("Following the chain")
+        jumps, last = self.rate * time, float(record[-1])
+        if _is_past(jumps * (1 - last / self.rate), len(record)):
+            head_start = (np.log1p(-last / self.rate) - np.log1p(-record / self.rate)).sum()
+            return last, last * time + head_start
+        log_weights = _log_poisson(jumps)
+        hazards = record[np.minimum(np.arange(len(log_weights)), len(record) - 1)]
+        cumulative = np.append(0.0, np.cumsum(-np.log1p(-hazards[:-1] / self.rate)))
+        lost = np.exp(log_weights) @ -np.expm1(-cumulative)
+        largest = (log_weights - cumulative).max()
+        kept = np.exp(log_weights - cumulative - largest)
+        return kept @ hazards / kept.sum(), -math.log1p(-lost) if lost < 0.5 else -largest - math.log(kept.sum())
+
+
+def _most_jumps(mean: float) -> float:
+    """The chance of a Poisson count above this underflows."""
+    return mean + 40 * math.sqrt(mean) + 250
+
+
+def _is_past(mean: float, count: int) -> bool:
+    """Whether the chance of a Poisson count below `count` underflows."""
+    return mean >= count + 40 * math.sqrt(mean)
+
+
+def _log_poisson(mean: float) -> Floats:
+    if mean == 0:
+        return np.zeros(1)
+    # Summing outwards from the mode keeps the rounding small where the weight is.
+    ratios, mode = math.log(mean) - np.log(np.arange(1, int(_most_jumps(mean)))), int(mean)
+    logs = np.concatenate([-np.cumsum(ratios[:mode][::-1])[::-1], [0.0], np.cumsum(ratios[mode:])])
+    return np.asarray(logs - math.log(np.exp(logs).sum()))
+
+
+def _jump_weights(jumps: float, count: int, mean: bool) -> Floats:
+    """The weight of each number of jumps below `count`. The last also stands for all greater numbers."""
+    report_progress("Following the chain")
+    if _is_past(jumps, count):
+        each = 1 / jumps if mean else 0.0
+        return np.append(np.full(count - 1, each), 1 - (count - 1) * each)
+    weights = np.exp(_log_poisson(jumps))
+    if mean:
+        weights = np.cumsum((weights / np.arange(1, len(weights) + 1))[::-1])[::-1]
+    weights = np.pad(weights, (0, max(count - len(weights), 0)))
+    return np.append(weights[: count - 1], weights[count - 1 :].sum())
