@@ -1,0 +1,108 @@
+"""Keeps a result in step with the document."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from relidraw.gui.document import Document
+from relidraw.gui.live.jobs import substance_of, timed_evaluation
+from relidraw.gui.live.runner import Job, JobRunner
+from relidraw.model.errors import ModelError, Problem
+from relidraw.model.request import Request
+from relidraw.model.result import Result
+
+# A job quicker than this replaces its result without the old one ever looking stale.
+FLICKER_MS = 250
+
+
+class LiveEvaluator(QObject):
+    """`result` is the latest for the current diagram, perhaps out of date. `wanted` says what to ask for."""
+
+    changed = Signal()
+
+    def __init__(self, document: Document, wanted: Callable[[], Request], parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._document, self._wanted = document, wanted
+        self.result: Result | None = None
+        self.seconds = 0.0
+        self.problems: tuple[Problem, ...] = ()
+        self.is_stopped = self.is_slow = False
+        self._asked: tuple[object, Request] | None = None
+        self._latest: Job | None = None
+        self._diagram_name = document.diagram.name
+        self._slowness = QTimer(self, singleShot=True, interval=FLICKER_MS)
+        self._slowness.timeout.connect(self._become_slow)
+        self.runner = JobRunner(self)
+        self.runner.finished.connect(self._finish)
+        self.runner.failed.connect(self._fail)
+        document.opened.connect(self._forget)
+        document.project_changed.connect(self._follow_edit)
+        document.diagram_switched.connect(self.refresh)
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether the result, or the problems, are those of the project as it is now."""
+        return self._asked is not None and self._latest is None and not self.is_stopped
+
+    @property
+    def looks_stale(self) -> bool:
+        return self.is_slow or self.is_stopped or bool(self.problems)
+
+    def refresh(self) -> None:
+        """Evaluates, unless the same has been asked already."""
+        project, name = self._document.project, self._document.diagram.name
+        if name != self._diagram_name:
+            self._forget()
+        request = replace(self._wanted(), diagram=name)
+        if (asked := (substance_of(project, name), request)) != self._asked:
+            self._asked, self.is_stopped = asked, False
+            self._latest = Job(timed_evaluation, (project, request))
+            self.runner.submit(self._latest)
+            if not self._slowness.isActive():
+                self._slowness.start()
+        self.changed.emit()
+
+    def stop(self) -> None:
+        if self._latest is not None:
+            self.runner.stop()
+            self._latest, self.is_stopped = None, True
+            self._announce()
+
+    def resume(self) -> None:
+        self._asked = None
+        self.refresh()
+
+    def _follow_edit(self) -> None:
+        # Problems quote labels and the names of other diagrams, so any edit can change them.
+        if self.problems:
+            self._asked = None
+        self.refresh()
+
+    def _forget(self) -> None:
+        self.runner.stop()
+        self.result, self.problems, self._asked, self._latest = None, (), None, None
+        self._diagram_name = self._document.diagram.name
+
+    def _become_slow(self) -> None:
+        self.is_slow = True
+        self.changed.emit()
+
+    def _finish(self, job: Job, outcome: tuple[Result, float]) -> None:
+        (self.result, self.seconds), self.problems = outcome, ()
+        if job is self._latest:
+            self._latest = None
+        self._announce()
+
+    def _fail(self, job: Job, error: ModelError) -> None:
+        if job is self._latest:
+            self._latest, self.problems = None, error.problems
+            self._announce()
+
+    def _announce(self) -> None:
+        self.is_slow = False
+        if self._latest is None:
+            self._slowness.stop()
+        else:
+            self._slowness.start()
+        self.changed.emit()

@@ -1,0 +1,28 @@
+"""What the worker does for the results panel, and which edits call for it."""
+
+import time
+from typing import Any
+
+from relidraw.io.report_tables import diagrams_used
+from relidraw.model.diagram import Diagram
+from relidraw.model.evaluation import evaluate_request
+from relidraw.model.kinds.kind import COSMETIC_KEYS
+from relidraw.model.project import Project
+from relidraw.model.request import Request
+from relidraw.model.result import Result
+
+
+def timed_evaluation(project: Project, request: Request) -> tuple[Result, float]:
+    """The result, and the seconds that it took."""
+    start = time.perf_counter()
+    return evaluate_request(project, request), time.perf_counter() - start
+
+
+def substance_of(project: Project, diagram_name: str) -> object:
+    """All that a diagram's result depends on. Where two of these are equal, so are the results."""
+    return project.horizon, project.parameters, [_substance(d) for d in diagrams_used(project, diagram_name)]
+
+
+def _substance(diagram: Diagram) -> tuple[Any, ...]:
+    nodes = [(n.id, n.type, {k: v for k, v in n.fields.items() if k not in COSMETIC_KEYS}) for n in diagram.nodes]
+    return diagram.name, diagram.kind, diagram.fields, nodes, diagram.links

@@ -1,0 +1,124 @@
+"""Runs jobs in a worker process. A newer job replaces an older one."""
+
+import pickle
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+
+from relidraw.gui.live.process import WorkerProcess
+from relidraw.gui.live.worker import CANCEL, Message
+from relidraw.model.errors import ModelError
+
+# A replaced job may run this long in all, so that results keep coming while a slider is dragged.
+PATIENCE_MS = 400
+# A cancelled job has this long to yield before its process is killed.
+GRACE_MS = 1000
+_MOST_ATTEMPTS = 2
+_DIED = "The calculation ended abruptly twice, perhaps for lack of memory. Simplify the model, or edit it to try again."
+
+
+@dataclass(eq=False)
+class Job:
+    """The function and its arguments must be picklable."""
+
+    function: Callable[..., Any]
+    arguments: tuple[Any, ...]
+    attempts: int = 0
+
+
+class JobRunner(QObject):
+    """`finished` carries the job and its value, and `failed` the job and a ModelError. A replaced job may finish too."""
+
+    finished = Signal(object, object)
+    failed = Signal(object, object)
+    progressed = Signal(str, object)
+    _received = Signal(object, object)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._running: Job | None = None
+        self._waiting: Job | None = None
+        self._is_overdue = self._is_cancelled = self._is_shut_down = False
+        self._patience = QTimer(self, singleShot=True, interval=PATIENCE_MS)
+        self._patience.timeout.connect(self._lose_patience)
+        self._grace = QTimer(self, singleShot=True, interval=GRACE_MS)
+        self._grace.timeout.connect(self._move_on_without_worker)
+        self._received.connect(self._handle, Qt.ConnectionType.QueuedConnection)
+        self.worker: WorkerProcess | None = self._new_worker()
+
+    def submit(self, job: Job) -> None:
+        if self._is_shut_down:
+            return
+        self._waiting = job
+        if self._running is None:
+            self._start_next()
+        elif self._is_overdue:
+            self._cancel_running()
+
+    def stop(self) -> None:
+        self._waiting = None
+        self._cancel_running()
+
+    def shutdown(self) -> None:
+        self._waiting, self._is_shut_down = None, True
+        self._move_on_without_worker()
+
+    def _new_worker(self) -> WorkerProcess:
+        worker = WorkerProcess(self._received.emit)
+        self.destroyed.connect(worker.kill)
+        return worker
+
+    def _start_next(self) -> None:
+        self._patience.stop()
+        self._grace.stop()
+        self._is_overdue = self._is_cancelled = False
+        self._running, self._waiting = self._waiting, None
+        if (job := self._running) is not None:
+            job.attempts += 1
+            self.worker = self.worker or self._new_worker()
+            self.worker.send(pickle.dumps((job.function, job.arguments)))
+
+    def _lose_patience(self) -> None:
+        self._is_overdue = True
+        if self._is_cancelled:
+            self._grace.start()
+        elif self._waiting is not None:
+            self._cancel_running()
+
+    def _cancel_running(self) -> None:
+        if self._running is not None and self.worker is not None and not self._is_cancelled:
+            self._is_cancelled = True
+            self.worker.send(CANCEL)
+            # A worker that is still loading is spared: a new one would be no quicker.
+            if self._is_overdue:
+                self._grace.start()
+
+    def _move_on_without_worker(self) -> None:
+        if self.worker is not None:
+            self.worker.kill()
+        self.worker = None
+        self._start_next()
+
+    def _handle(self, worker: WorkerProcess, message: Message) -> None:
+        if worker is not self.worker:
+            return
+        job = None if self._is_cancelled else self._running
+        if message.kind == "started":
+            self._patience.start()
+        elif message.kind == "progress":
+            self.progressed.emit(*message.content)
+        elif message.kind == "died":
+            self._recover(job if self._waiting is None else None)
+        else:
+            self._start_next()
+            if job is not None:
+                (self.finished if message.kind == "finished" else self.failed).emit(job, message.content)
+
+    def _recover(self, lost: Job | None) -> None:
+        if lost is not None and lost.attempts < _MOST_ATTEMPTS:
+            self._waiting, lost = lost, None
+        self._move_on_without_worker()
+        if lost is not None:
+            self.failed.emit(lost, ModelError(_DIED))

@@ -1,0 +1,77 @@
+"""The worker process's side: it runs one job at a time, and imports no Qt."""
+
+import os
+import pickle
+import signal
+import threading
+import time
+import traceback
+from dataclasses import dataclass
+from multiprocessing.connection import Connection
+from queue import SimpleQueue
+from typing import Any, Literal
+
+from relidraw.model.errors import ModelError
+from relidraw.model.kinds.kind import kinds
+from relidraw.model.progress import Cancelled, listening
+
+CANCEL = b""
+_PROGRESS_INTERVAL = 0.1
+
+
+@dataclass(frozen=True)
+class Message:
+    kind: Literal["started", "progress", "finished", "failed", "cancelled", "died"]
+    content: Any = None
+
+
+def serve(orders: Connection, replies: Connection) -> None:
+    """An order is a pickled function with its arguments, or `CANCEL` for the latest job."""
+    # Ctrl+C in a terminal reaches both processes, and the window decides what it means.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    jobs: SimpleQueue[tuple[bytes, threading.Event]] = SimpleQueue()
+    threading.Thread(target=_take_orders, args=(orders, jobs), daemon=True).start()
+    kinds()  # Loads the evaluators before the first job needs them.
+    try:
+        while True:
+            replies.send(_run(*jobs.get(), replies))
+    except OSError:
+        return
+
+
+def _take_orders(orders: Connection, jobs: SimpleQueue[tuple[bytes, threading.Event]]) -> None:
+    cancelled = threading.Event()
+    try:
+        while True:
+            if (order := orders.recv_bytes()) == CANCEL:
+                cancelled.set()
+            else:
+                jobs.put((order, cancelled := threading.Event()))
+    except (EOFError, OSError):
+        # The window has gone, perhaps killed, and the main thread may be deep in a job.
+        os._exit(0)
+
+
+def _run(order: bytes, cancelled: threading.Event, replies: Connection) -> Message:
+    last_report = time.monotonic()
+
+    def listen(stage: str, fraction: float | None) -> None:
+        nonlocal last_report
+        if cancelled.is_set():
+            raise Cancelled
+        if time.monotonic() - last_report > _PROGRESS_INTERVAL:
+            last_report = time.monotonic()
+            replies.send(Message("progress", (stage, fraction)))
+
+    try:
+        function, arguments = pickle.loads(order)
+        replies.send(Message("started"))
+        with listening(listen):
+            return Message("finished", function(*arguments))
+    except Cancelled:
+        return Message("cancelled")
+    except ModelError as error:
+        return Message("failed", error)
+    except Exception as error:
+        traceback.print_exc()
+        return Message("failed", ModelError(f"Relidraw met an unexpected error ({error!r}). Your work is unharmed."))

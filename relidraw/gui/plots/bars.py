@@ -1,0 +1,19 @@
+"""Ranks values for a bar chart or a tint."""
+
+import math
+from collections.abc import Mapping
+
+from relidraw.model.result import Result
+
+
+def ranked_importance(result: Result, key: str, time_index: int = -1) -> dict[str, float]:
+    """By node id, with the largest first and the undefined last."""
+    values = {name: float(found[key][time_index]) for name, found in result.importance.items() if key in found}
+    return dict(sorted(values.items(), key=lambda item: math.inf if math.isnan(item[1]) else -item[1]))
+
+
+def shares_of_largest(values: Mapping[str, float]) -> dict[str, float]:
+    """From 0 to 1. Infinity is 1, and leaves finite values the lower half. What is undefined is left out."""
+    largest = max((value for value in values.values() if 0 < value < math.inf), default=1.0)
+    room = 0.5 if math.inf in values.values() else 1.0
+    return {name: min(max(room * value / largest, 0), 1) for name, value in values.items() if not math.isnan(value)}

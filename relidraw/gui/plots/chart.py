@@ -1,0 +1,77 @@
+"""Chooses and names the curves of a plot."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from relidraw.model.diagram import Diagram
+from relidraw.model.fields import Unit, unit_text
+from relidraw.model.figures import Floats
+from relidraw.model.quantities import CURVES, Quantity
+from relidraw.model.request import STATE_CURVES
+from relidraw.model.result import Result
+from relidraw.model.wording import number_text, probability_text
+
+MOST_SERIES = 7
+PLOTTABLE = {
+    **CURVES,
+    STATE_CURVES: Quantity(STATE_CURVES, "State probabilities", "The chance of being in each state at this instant."),
+}
+
+
+@dataclass(frozen=True)
+class Series:
+    name: str
+    values: Floats
+    complement: Floats | None = None
+
+    def text_at(self, index: int) -> str:
+        if self.complement is None:
+            return number_text(float(self.values[index]))
+        return probability_text(float(self.values[index]), float(self.complement[index]))
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    times: Floats
+    time_unit: str
+    series: list[Series]
+
+
+def with_unit(label: str, unit: Unit, time_unit: str) -> str:
+    return f"{label} ({text})" if (text := unit_text(unit, time_unit)) else label
+
+
+def labels_of(diagram: Diagram) -> dict[str, str]:
+    return {node.id: node.label for node in diagram.nodes}
+
+
+def plottable_keys(result: Result) -> list[str]:
+    return [key for key in CURVES if key in result.curves] + ([STATE_CURVES] if result.state_curves else [])
+
+
+def telling_keys(result: Result) -> list[str]:
+    """The curves that say most about this result, best first."""
+    lifetime = "reliability" if "reliability" in result.curves else "reliability_without_repair"
+    repair = ["availability", "unavailability"] if result.counts_repair else []
+    ranked = [lifetime, STATE_CURVES, *repair, "hazard", f"un{lifetime}", "density"]
+    return [key for key in ranked if key in plottable_keys(result)]
+
+
+def chart_of(result: Result, key: str, labels: Mapping[str, str], time_unit: str) -> Chart:
+    quantity = PLOTTABLE[key]
+    title, series = with_unit(quantity.label, quantity.unit, time_unit), []
+    if key == STATE_CURVES and (curves := result.state_curves):
+        likeliest = set(sorted(curves, key=lambda name: -np.nansum(curves[name]))[:MOST_SERIES])
+        series = [
+            Series(labels.get(name, name), values, sum((v for n, v in curves.items() if n != name), 0 * values))
+            for name, values in curves.items()
+            if name in likeliest
+        ]
+        if len(curves) > MOST_SERIES:
+            title = f"Likeliest {MOST_SERIES} of {len(curves):,} states"
+    elif key in result.curves:
+        series = [Series(quantity.label, result.curves[key], result.curves.get(quantity.complement or ""))]
+    return Chart(title, result.times, time_unit, series)

@@ -1,0 +1,104 @@
+"""Curves over time, with a legend that reads their values off at the pointer."""
+
+from html import escape
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtWidgets import QLabel, QSizePolicy, QVBoxLayout, QWidget
+
+from relidraw.gui.plots.chart import Chart, with_unit
+from relidraw.gui.plots.scale import scale_for
+from relidraw.gui.theme import colours
+from relidraw.model.wording import number_text
+
+# Closer to 1 than this, a probability is drawn from its complement, which still has digits.
+_NEARLY_ONE = 1e-6
+_LONGEST_NAME = 28
+
+
+class CurvePlot(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.chart: Chart | None = None
+        self._places = np.empty(0)
+        self._lines: list[pg.PlotCurveItem] = []
+        self.view = pg.PlotWidget(background=colours().paper, enableMenu=False)
+        self.view.setMinimumHeight(80)
+        self._plot = self.view.getPlotItem()
+        self._plot.setMouseEnabled(False, False)
+        self._plot.hideButtons()
+        self._plot.setRange(xRange=(0, 1), yRange=(-0.06, 1.06), padding=0)
+        self._plot.layout.setContentsMargins(2, 4, 28, 2)
+        self._plot.showGrid(True, True, 0.15)
+        for side in ("left", "bottom"):
+            axis = self._plot.getAxis(side)
+            axis.enableAutoSIPrefix(False)
+            axis.setPen(colours().faint_ink)
+            axis.setTextPen(colours().faint_ink)
+            axis.setStyle(hideOverlappingLabels=False)
+        self._cursor = pg.InfiniteLine(pen=pg.mkPen(colours().faint_ink, style=Qt.PenStyle.DashLine))
+        self._cursor.hide()
+        self._plot.addItem(self._cursor)
+        self.view.scene().sigMouseMoved.connect(self._follow_pointer)
+        self.legend = QLabel(textFormat=Qt.TextFormat.RichText, wordWrap=True, indent=8)
+        self.legend.setStyleSheet(f"background: {colours().paper}; color: {colours().ink}")
+        self.legend.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self.view, 1)
+        layout.addWidget(self.legend)
+
+    def show_chart(self, chart: Chart, log_time: bool = False, log_values: bool = False) -> None:
+        self.chart = chart
+        curves = [series.values for series in chart.series]
+        rest = chart.series[0].complement if len(curves) == 1 and not log_values else None
+        below_one = False
+        if rest is not None and 0 < rest.max() < _NEARLY_ONE:
+            curves, below_one = [-rest], True
+        across = scale_for(chart.times, log_time, tight=True)
+        upward = scale_for(np.concatenate([np.empty(0), *curves]), log_values, below_one=below_one)
+        self._places = across.place(chart.times)
+        while len(self._lines) < len(curves):
+            self._lines.append(pg.PlotCurveItem(antialias=True))
+            self._plot.addItem(self._lines[-1])
+        for index, line in enumerate(self._lines):
+            line.setVisible(index < len(curves))
+            if index < len(curves):
+                heights = upward.place(curves[index])
+                drawn = np.isfinite(heights) & np.isfinite(self._places)
+                pen, joins = pg.mkPen(colours().series[index], width=2), drawn & np.roll(drawn, -1)
+                line.setData(np.nan_to_num(self._places), np.nan_to_num(heights), pen=pen, connect=joins)
+        self._plot.getAxis("bottom").setTicks([across.ticks])
+        self._plot.getAxis("bottom").setLabel(escape(with_unit("Time", "time", chart.time_unit)))
+        self._plot.getAxis("left").setTicks([upward.ticks])
+        self._plot.getAxis("left").setWidth(max(self.fontMetrics().horizontalAdvance(t) for _, t in upward.ticks) + 14)
+        self._read_off()
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._cursor.hide()
+        self._read_off()
+
+    def _follow_pointer(self, position: QPointF) -> None:
+        self._cursor.setPos(self._plot.vb.mapSceneToView(position).x())
+        self._cursor.show()
+        self._read_off()
+
+    def _read_off(self) -> None:
+        if (chart := self.chart) is None or not chart.series:
+            self.legend.setText("This curve is not available for this diagram. See the notes under Figures.")
+            return
+        index = -1
+        if self._cursor.isVisible():
+            index = int(np.nan_to_num(np.abs(self._places - self._cursor.value()), nan=np.inf).argmin())
+        entries = [_unbroken(f"At {number_text(float(chart.times[index]))} {chart.time_unit}".rstrip() + ":")]
+        for series, colour in zip(chart.series, colours().series, strict=False):
+            name = series.name if len(series.name) <= _LONGEST_NAME else f"{series.name[: _LONGEST_NAME - 1]}…"
+            value = _unbroken(series.text_at(index))
+            entries.append(f'<span style="color: {colour}">■</span>&nbsp;{_unbroken(name)}&nbsp;<b>{value}</b>')
+        self.legend.setText("&nbsp; ".join(entries))
+
+
+def _unbroken(text: str) -> str:
+    return escape(text).replace(" ", "&nbsp;")

@@ -1,0 +1,1 @@
+"""The panel under the canvas."""

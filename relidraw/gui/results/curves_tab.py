@@ -1,0 +1,136 @@
+"""Two plots side by side, or one where there is little room."""
+
+from dataclasses import replace
+
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
+
+from relidraw.gui.document import Document
+from relidraw.gui.plots.chart import PLOTTABLE, chart_of, plottable_keys, telling_keys, with_unit
+from relidraw.gui.plots.curve_plot import CurvePlot
+from relidraw.gui.results.tab import Findings, ResultsTab, plain_label, plain_tooltip
+from relidraw.gui.theme import colours
+from relidraw.model.errors import ModelError
+from relidraw.model.project import HORIZON
+from relidraw.model.request import Request
+from relidraw.model.wording import number_text, raw_number_text
+
+_WIDTH_FOR_TWO = 760
+# These are integrals of other curves, so they are computed only when chosen.
+_ON_DEMAND = frozenset({"mean_availability", "mean_unavailability"})
+
+
+class PlotPane(QWidget):
+    """Until the user chooses a curve, the pane shows the one of its `rank` among the most telling."""
+
+    def __init__(self, rank: int) -> None:
+        super().__init__()
+        self._rank = rank
+        self.chosen: str | None = None
+        self.choice, self.log_values, self.plot = QComboBox(), QCheckBox("Log"), CurvePlot()
+        self.choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.choice.setMaxVisibleItems(len(PLOTTABLE))
+        self.choice.activated.connect(self._choose)
+        self.log_values.setToolTip("Show the values on a logarithmic axis.")
+        self.controls = QHBoxLayout()
+        self.controls.setSpacing(6)
+        self.controls.addWidget(self.choice)
+        self.controls.addWidget(self.log_values)
+        self.controls.addStretch()
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(2)
+        layout.addLayout(self.controls)
+        layout.addWidget(self.plot, 1)
+
+    def _choose(self) -> None:
+        self.chosen = self.choice.currentData()
+
+    def present(self, findings: Findings, log_time: bool) -> None:
+        if (result := findings.result) is None:
+            return
+        available = {*plottable_keys(result), *_ON_DEMAND}
+        telling = telling_keys(result) or ["reliability"]
+        key = self.chosen if self.chosen in available else telling[min(self._rank, len(telling) - 1)]
+        assert key is not None
+        charts = {
+            k: chart_of(result, k, findings.labels, findings.time_unit) for k in PLOTTABLE if k in {*available, key}
+        }
+        offered = [(k, chart.title) for k, chart in charts.items()]
+        if offered != [(self.choice.itemData(i), self.choice.itemText(i)) for i in range(self.choice.count())]:
+            self.choice.clear()
+            for offered_key, title in offered:
+                self.choice.addItem(title, offered_key)
+        self.choice.setCurrentIndex(self.choice.findData(key))
+        self.choice.setToolTip(plain_tooltip(PLOTTABLE[key].help))
+        self.plot.show_chart(charts[key], log_time, self.log_values.isChecked())
+
+
+class CurvesTab(ResultsTab):
+    title = "Curves"
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.panes = [PlotPane(0), PlotPane(1)]
+        self.log_time = QCheckBox("Log time")
+        self.log_time.toggled.connect(self.choices_changed)
+        self.horizon, self._horizon_label = QLineEdit(), plain_label()
+        self.horizon.setFixedWidth(110)
+        self.horizon.editingFinished.connect(self._set_horizon)
+        self._shown_horizon: str | None = None
+        self.time_controls = QWidget()
+        controls = QHBoxLayout(self.time_controls)
+        controls.setContentsMargins(0, 0, 6, 0)
+        for control in (self._horizon_label, self.horizon, self.log_time):
+            controls.addWidget(control)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(6, 4, 6, 2)
+        for pane in self.panes:
+            layout.addWidget(pane, 1)
+            pane.choice.activated.connect(self.choices_changed)
+            pane.log_values.toggled.connect(self.choices_changed)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.panes[1].setVisible(self.width() >= _WIDTH_FOR_TWO)
+
+    def extend_request(self, request: Request, is_open: bool) -> Request:
+        chosen = {pane.chosen for pane in self.panes}
+        curves = frozenset(key for key in PLOTTABLE if key not in _ON_DEMAND or key in chosen)
+        return replace(request, curves=curves, log_time=self.log_time.isChecked())
+
+    def present(self, findings: Findings) -> None:
+        for pane in self.panes:
+            pane.present(findings, self.log_time.isChecked())
+
+    def present_horizon(self, findings: Findings) -> None:
+        horizon = self.document.project.horizon
+        self._horizon_label.setText(with_unit(HORIZON.label, "time", findings.time_unit))
+        if (text := "" if horizon is None else raw_number_text(horizon)) != self._shown_horizon:
+            self._shown_horizon = text
+            self.horizon.setText(text)
+            self._mark_horizon("")
+        is_automatic = findings.result is not None and horizon is None
+        automatic = f"auto: {number_text(findings.result.times[-1])}" if is_automatic and findings.result else "auto"
+        self.horizon.setPlaceholderText(automatic)
+
+    def _set_horizon(self) -> None:
+        text = self.horizon.text().strip()
+        try:
+            if text != self._shown_horizon:
+                with self.document.edit("Change the horizon") as draft:
+                    draft.project.horizon = _number_or_expression(text)
+        except ModelError as error:
+            self._mark_horizon(str(error))
+        else:
+            self._mark_horizon("")
+
+    def _mark_horizon(self, fault: str) -> None:
+        self.horizon.setStyleSheet(f"QLineEdit {{ border: 1px solid {colours().error} }}" if fault else "")
+        self.horizon.setToolTip(plain_tooltip(fault or HORIZON.help))
+
+
+def _number_or_expression(text: str) -> float | str | None:
+    try:
+        return float(text)
+    except ValueError:
+        return text or None

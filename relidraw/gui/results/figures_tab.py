@@ -1,0 +1,37 @@
+"""Every measure, beside the notes on the result."""
+
+from PySide6.QtWidgets import QHBoxLayout, QPlainTextEdit
+
+from relidraw.gui.document import Document
+from relidraw.gui.results.tab import Findings, ResultsTab
+from relidraw.gui.results.table import TextTable
+from relidraw.io.report_tables import quantity_text
+from relidraw.model.quantities import CURVES, MEASURES
+from relidraw.model.wording import counted
+
+
+class FiguresTab(ResultsTab):
+    title = "Figures"
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.table, self.notes = TextTable(), QPlainTextEdit(readOnly=True)
+        self.notes.setFrameShape(QPlainTextEdit.Shape.NoFrame)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(6, 4, 6, 4)
+        layout.addWidget(self.table, 1)
+        layout.addWidget(self.notes, 1)
+
+    def caption(self, findings: Findings) -> str:
+        notes = findings.result.notes if findings.result else []
+        return f"{self.title} ({counted(len(notes), 'note')})" if notes else self.title
+
+    def present(self, findings: Findings) -> None:
+        if (result := findings.result) is None:
+            return
+        at_horizon = {key: float(values[-1]) for key, values in result.curves.items()}
+        shown = [(q, q.label, result.measures) for key, q in MEASURES.items() if key in result.measures]
+        shown += [(q, f"{q.label} at {findings.time_text()}", at_horizon) for k, q in CURVES.items() if k in at_horizon]
+        rows = [(label, quantity_text(quantity, figures, findings.time_unit)) for quantity, label, figures in shown]
+        self.table.show_rows(("Figure", "Value"), rows, row_tips=[quantity.help for quantity, *_ in shown])
+        self.notes.setPlainText("\n\n".join([*result.notes, f"Method: {result.method}, {result.solved_by}."]))

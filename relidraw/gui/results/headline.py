@@ -1,0 +1,98 @@
+"""The strip of key figures, with the state of the evaluation at its end."""
+
+from html import escape
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QSizePolicy, QToolButton, QWidget
+
+from relidraw.gui.live.evaluator import LiveEvaluator
+from relidraw.gui.results.tab import Findings, plain_label, plain_tooltip
+from relidraw.gui.theme import colours
+from relidraw.io.report_tables import quantity_text
+from relidraw.model.quantities import CURVES, MEASURES
+
+
+def key_figures(findings: Findings) -> list[tuple[str, str, str]]:
+    """The name, value and definition of each."""
+    if (result := findings.result) is None:
+        return []
+    at_horizon = {key: float(values[-1]) for key, values in result.curves.items()}
+    shown = []
+    for name, key, quantities, figures in (
+        ("MTTF", "mttf", MEASURES, result.measures),
+        (f"R({findings.time_text()})", "reliability", CURVES, at_horizon),
+    ):
+        if key in figures:
+            shown.append((name, quantities[key], figures))
+        elif (unrepaired := f"{key}_without_repair") in figures:
+            shown.append((f"{name} without repair", quantities[unrepaired], figures))
+    if result.counts_repair and "availability" in result.measures:
+        shown.append(("Availability", MEASURES["availability"], result.measures))
+    return [(name, quantity_text(q, figures, findings.time_unit), q.help) for name, q, figures in shown]
+
+
+class Headline(QWidget):
+    def __init__(self, evaluator: LiveEvaluator) -> None:
+        super().__init__()
+        self._evaluator = evaluator
+        self.figures = [QLabel(textFormat=Qt.TextFormat.RichText) for _ in range(3)]
+        self.status, self.progress, self.button = plain_label(), QProgressBar(textVisible=False), QToolButton()
+        self.status.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.status.setStyleSheet(f"QLabel {{ color: {colours().faint_ink} }}")
+        self.progress.setFixedSize(80, 8)
+        self.button.clicked.connect(lambda: evaluator.resume() if evaluator.is_stopped else evaluator.stop())
+        evaluator.runner.progressed.connect(self._show_progress)
+        self.setFixedHeight(2 * self.fontMetrics().height())
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(10, 0, 8, 0)
+        layout.setSpacing(18)
+        for label in self.figures:
+            label.setMinimumWidth(1)
+            layout.addWidget(label)
+        layout.addWidget(self.status, 1)
+        layout.addWidget(self.progress)
+        layout.addWidget(self.button)
+
+    def present(self, findings: Findings) -> None:
+        evaluator, figures = self._evaluator, key_figures(findings)
+        style = f"color: {colours().ink}"
+        if evaluator.looks_stale:
+            style = f"color: {colours().faint_ink}; text-decoration: line-through"
+        for index, label in enumerate(self.figures):
+            label.setVisible(index < len(figures))
+            name, value, definition = figures[index] if index < len(figures) else ("", "", "")
+            label.setText(
+                f'<span style="color: {colours().faint_ink}">{escape(name)}</span>&nbsp; '
+                f'<b style="font-size: large; {style}">{escape(value)}</b>'
+            )
+            label.setToolTip(plain_tooltip(definition))
+        self.progress.setVisible(evaluator.is_slow)
+        self.button.setVisible(evaluator.is_slow or evaluator.is_stopped)
+        self.button.setText("Resume" if evaluator.is_stopped else "Stop")
+        if not evaluator.is_slow:
+            self.progress.setRange(0, 0)
+        self._show_status(*self._statuses())
+
+    def _statuses(self) -> list[str]:
+        """From the fullest wording to the shortest."""
+        evaluator, result = self._evaluator, self._evaluator.result
+        if evaluator.is_stopped or evaluator.is_slow:
+            return ["Stopped" if evaluator.is_stopped else "Evaluating…"]
+        if result is None or evaluator.problems:
+            return ["Out of date" if result else ""]
+        taken = f"{evaluator.seconds:.1f} s" if evaluator.seconds >= 1 else f"{max(evaluator.seconds * 1e3, 1):.0f} ms"
+        return [f"{result.method}: {result.solved_by}, {taken}", f"{result.method}, {taken}"]
+
+    def _show_status(self, *wordings: str) -> None:
+        if (layout := self.layout()) is not None:
+            layout.activate()
+        fitting = (text for text in wordings if self.fontMetrics().horizontalAdvance(text) <= self.status.width())
+        self.status.setText(next(fitting, wordings[-1]))
+        self.status.setToolTip(plain_tooltip(wordings[0]))
+
+    def _show_progress(self, stage: str, fraction: float | None) -> None:
+        if self._evaluator.is_slow:
+            self._show_status(f"{stage}…", "Evaluating…")
+            self.progress.setRange(0, 0 if fraction is None else 100)
+            self.progress.setValue(round(100 * (fraction or 0)))

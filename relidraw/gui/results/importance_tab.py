@@ -1,0 +1,93 @@
+"""Components ranked by importance, as bars and as a tint on the canvas."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPainter
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QHBoxLayout,
+    QSlider,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QVBoxLayout,
+)
+
+from relidraw.gui.document import Document
+from relidraw.gui.overlay import Overlay
+from relidraw.gui.plots.bars import ranked_importance, shares_of_largest
+from relidraw.gui.results.tab import ComponentsTab, Findings, plain_label, plain_tooltip
+from relidraw.gui.results.table import Index, TextTable
+from relidraw.gui.theme import colours
+from relidraw.model.quantities import IMPORTANCES
+from relidraw.model.request import Request
+from relidraw.model.wording import number_text
+
+_BAR_COLUMN = 2
+
+
+class _Bars(QStyledItemDelegate):
+    shares: tuple[float, ...] = ()
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        super().paint(painter, option, index)
+        bar = option.rect.adjusted(0, 3, -8, -3)
+        bar.setWidth(round(bar.width() * self.shares[index.row()]))
+        painter.fillRect(bar, QColor(colours().heat))
+
+
+class ImportanceTab(ComponentsTab):
+    title = "Importance"
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._node_ids: list[str] = []
+        self.measure, self.keep_tint = QComboBox(), QCheckBox("Keep colours on the canvas")
+        for key, quantity in IMPORTANCES.items():
+            self.measure.addItem(quantity.label, key)
+        # It counts back from the horizon, whatever the number of times.
+        self.time = QSlider(Qt.Orientation.Horizontal, minimum=-1, maximum=-1)
+        self.time.setFixedWidth(180)
+        self.time.setToolTip("The time at which importance is taken, up to the horizon.")
+        self._time_label, self._bars, self.table = plain_label(), _Bars(self), TextTable(_BAR_COLUMN)
+        self.table.setItemDelegateForColumn(_BAR_COLUMN, self._bars)
+        self.table.row_chosen.connect(lambda row: document.reveal(document.diagram.name, [self._node_ids[row]]))
+        for signal in (self.measure.currentIndexChanged, self.time.valueChanged, self.keep_tint.toggled):
+            signal.connect(self.choices_changed)
+        controls = QHBoxLayout()
+        controls.setSpacing(8)
+        for control in (self.measure, self.time, self._time_label):
+            controls.addWidget(control)
+        controls.addStretch()
+        controls.addWidget(self.keep_tint)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(6, 4, 6, 4)
+        layout.setSpacing(4)
+        layout.addLayout(controls)
+        layout.addWidget(self.table)
+
+    def extend_request(self, request: Request, is_open: bool) -> Request:
+        return replace(request, importance=is_open or self.keep_tint.isChecked())
+
+    def extend_overlay(self, overlay: Overlay, findings: Findings, is_open: bool) -> Overlay:
+        if not (is_open or self.keep_tint.isChecked()):
+            return overlay
+        heat = shares_of_largest(self._ranked(findings))
+        mirrors = {node.id: node.fields.get("same_as") for node in self.document.diagram.nodes}
+        return replace(overlay, heat=heat | {key: heat[of] for key, of in mirrors.items() if of in heat})
+
+    def _ranked(self, findings: Findings) -> dict[str, float]:
+        result = findings.result
+        return ranked_importance(result, self.measure.currentData(), self.time.value()) if result else {}
+
+    def present(self, findings: Findings) -> None:
+        if findings.result is not None:
+            self.time.setMinimum(-len(findings.result.times))
+        quantity, values = IMPORTANCES[self.measure.currentData()], self._ranked(findings)
+        shares = shares_of_largest(values)
+        self._node_ids, self._bars.shares = list(values), tuple(shares.get(name, 0) for name in values)
+        self._time_label.setText(f"at {findings.time_text(self.time.value())}")
+        self.measure.setToolTip(plain_tooltip(quantity.help))
+        rows = [(findings.labels.get(name, name), number_text(value), "") for name, value in values.items()]
+        self.table.show_rows(("Component", quantity.label, quantity.help), rows)

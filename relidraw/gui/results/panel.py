@@ -1,0 +1,164 @@
+"""The results of the current diagram, following every edit."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QStackedWidget, QTabBar, QVBoxLayout, QWidget
+
+from relidraw.gui.document import Document
+from relidraw.gui.live.evaluator import LiveEvaluator
+from relidraw.gui.overlay import Overlay
+from relidraw.gui.plots.chart import labels_of
+from relidraw.gui.results.curves_tab import CurvesTab
+from relidraw.gui.results.figures_tab import FiguresTab
+from relidraw.gui.results.headline import Headline
+from relidraw.gui.results.importance_tab import ImportanceTab
+from relidraw.gui.results.problems_tab import ProblemsTab, problem_text, reveal_problem
+from relidraw.gui.results.sets_tab import SetsTab
+from relidraw.gui.results.states_tab import StatesTab
+from relidraw.gui.results.tab import Findings, ResultsTab, plain_label, plain_tooltip
+from relidraw.gui.theme import colours
+from relidraw.model.request import Request
+from relidraw.model.result import Result
+
+POINTS = 201
+
+
+class _Veil(QWidget):
+    """Fades what is under it."""
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        colour = QColor(colours().window)
+        colour.setAlphaF(0.65)
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), colour)
+
+
+class ResultsPanel(QWidget):
+    """`settled` fires when the result or the problems of the project as it is now are shown."""
+
+    overlay_changed = Signal(object)
+    settled = Signal()
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.overlay = Overlay()
+        self.curves, self.figures = CurvesTab(document), FiguresTab(document)
+        self.importance, self.states = ImportanceTab(document), StatesTab(document)
+        self.sets, self.problems = SetsTab(document), ProblemsTab(document)
+        self.tabs = [self.curves, self.figures, self.importance, self.states, self.sets, self.problems]
+        self.evaluator = LiveEvaluator(document, self._request, self)
+        self.headline = Headline(self.evaluator)
+        self.tab_bar, self._pages = QTabBar(expanding=False, drawBase=False, documentMode=True), QStackedWidget()
+        self._placeholder = plain_label("Curves and figures appear here, and follow every edit.")
+        self._placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._placeholder.setEnabled(False)
+        self._pages.addWidget(self._placeholder)
+        for tab in self.tabs:
+            self.tab_bar.addTab(tab.title)
+            self._pages.addWidget(tab)
+            tab.choices_changed.connect(self.evaluator.refresh)
+        self._veil = _Veil(self)
+        self._veil.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.banner = QPushButton(flat=True)
+        self.banner.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.banner.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.banner.setStyleSheet(
+            "QPushButton { text-align: left; border: none; border-radius: 0; padding: 4px 10px;"
+            f" color: {colours().ink}; background: {colours().down_wash} }}"
+        )
+        self.banner.clicked.connect(lambda: reveal_problem(document, self.evaluator.problems[0]))
+        self._lay_out()
+        self.tab_bar.currentChanged.connect(self.evaluator.refresh)
+        self.evaluator.changed.connect(self._present)
+        self.evaluator.refresh()
+
+    def _lay_out(self) -> None:
+        tab_row = QHBoxLayout()
+        tab_row.addWidget(self.tab_bar, 1)
+        tab_row.addWidget(self.curves.time_controls)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self.headline)
+        layout.addWidget(self.banner)
+        layout.addLayout(tab_row)
+        layout.addWidget(self._pages, 1)
+
+    @property
+    def result(self) -> Result | None:
+        """The latest result for the current diagram. It may be out of date: see `is_current`."""
+        return self.evaluator.result
+
+    @property
+    def is_current(self) -> bool:
+        return self.evaluator.is_settled and not self.evaluator.problems
+
+    @property
+    def open_tab(self) -> ResultsTab:
+        return self.tabs[self.tab_bar.currentIndex()]
+
+    def report_request(self) -> Request:
+        return Request(diagram=self._document.diagram.name, points=POINTS, log_time=self.curves.log_time.isChecked())
+
+    def shutdown(self) -> None:
+        self.evaluator.runner.shutdown()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._veil.setGeometry(self._pages.geometry())
+
+    def _findings(self) -> Findings:
+        document = self._document
+        return Findings(self.result, self.evaluator.problems, labels_of(document.diagram), document.project.time_unit)
+
+    def _request(self) -> Request:
+        request, findings = Request(points=POINTS), self._findings()
+        for tab in self.tabs:
+            if tab.applies_to(findings):
+                request = tab.extend_request(request, tab is self.open_tab)
+        return request
+
+    def _present(self) -> None:
+        findings = self._findings()
+        if not self.open_tab.applies_to(findings):
+            # This asks again, and so comes back here.
+            self.tab_bar.setCurrentIndex(0)
+            return
+        overlay = Overlay(is_stale=self.evaluator.looks_stale)
+        for index, tab in enumerate(self.tabs):
+            # Setting a tab's visibility to what it is already makes Qt drop a pending layout of the bar.
+            if (applies := tab.applies_to(findings)) != self.tab_bar.isTabVisible(index):
+                self.tab_bar.setTabVisible(index, applies)
+            self.tab_bar.setTabText(index, tab.caption(findings))
+            if applies:
+                overlay = tab.extend_overlay(overlay, findings, tab is self.open_tab)
+        self.headline.present(findings)
+        self.curves.present_horizon(findings)
+        self._present_banner(findings)
+        self._present_page(findings)
+        if overlay != self.overlay:
+            self.overlay = overlay
+            self.overlay_changed.emit(overlay)
+        if self.evaluator.is_settled:
+            self.settled.emit()
+
+    def _present_banner(self, findings: Findings) -> None:
+        self.banner.setVisible(bool(findings.problems))
+        self.headline.setVisible(not findings.problems or self.evaluator.is_slow or self.evaluator.is_stopped)
+        if findings.problems:
+            text = problem_text(findings.problems[0], findings, self._document.diagram.name)
+            more = f"  (and {len(findings.problems) - 1:,} more)" if findings.problems[1:] else ""
+            self.banner.setFixedHeight(self.headline.maximumHeight())
+            self.banner.setText(f"To see results:  {' '.join(text.split())}{more}".replace("&", "&&"))
+            self.banner.setToolTip(plain_tooltip(text))
+
+    def _present_page(self, findings: Findings) -> None:
+        tab = self.open_tab
+        shows_result = tab is not self.problems
+        self._pages.setCurrentWidget(self._placeholder if shows_result and findings.result is None else tab)
+        tab.present(findings)
+        if (layout := self.layout()) is not None:
+            layout.activate()
+        self._veil.setGeometry(self._pages.geometry())
+        self._veil.setVisible(shows_result and findings.result is not None and self.evaluator.looks_stale)
+        self._veil.raise_()

@@ -1,0 +1,57 @@
+"""The figures of each state, in a table and as captions on the canvas."""
+
+import math
+from dataclasses import replace
+
+from PySide6.QtWidgets import QVBoxLayout
+
+from relidraw.gui.document import Document
+from relidraw.gui.overlay import Overlay
+from relidraw.gui.plots.chart import with_unit
+from relidraw.gui.results.tab import Findings, ResultsTab
+from relidraw.gui.results.table import TextTable
+from relidraw.model.quantities import STATE_FIGURES
+from relidraw.model.result import Result
+from relidraw.model.wording import number_text, probability_text
+
+
+def probability_texts(result: Result, digits: int = 6) -> dict[str, str]:
+    """Each state's long-run probability. Only the likeliest can be near 1, and the others make up its complement."""
+    chances = {name: figures["probability"] for name, figures in result.states.items() if "probability" in figures}
+    rest = math.fsum(sorted(chances.values())[:-1])
+    return {name: probability_text(chance, rest, digits) for name, chance in chances.items()}
+
+
+def state_rows(findings: Findings) -> tuple[list[str], list[list[str]]]:
+    """The header and the rows."""
+    header = ["State", *(with_unit(q.label, q.unit, findings.time_unit) for q in STATE_FIGURES.values())]
+    if (result := findings.result) is None:
+        return header, []
+    chances, rows = probability_texts(result), []
+    for name, figures in result.states.items():
+        texts = {key: number_text(figures.get(key)) for key in STATE_FIGURES} | {"probability": chances.get(name, "—")}
+        rows.append([findings.labels.get(name, name), *texts.values()])
+    return header, rows
+
+
+class StatesTab(ResultsTab):
+    title = "States"
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._node_ids: list[str] = []
+        self.table = TextTable(stretched=len(STATE_FIGURES))
+        self.table.row_chosen.connect(lambda row: document.reveal(document.diagram.name, [self._node_ids[row]]))
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(6, 4, 6, 4)
+        layout.addWidget(self.table)
+
+    def applies_to(self, findings: Findings) -> bool:
+        return findings.result is not None and bool(findings.result.states)
+
+    def extend_overlay(self, overlay: Overlay, findings: Findings, is_open: bool) -> Overlay:
+        return replace(overlay, captions=probability_texts(findings.result, digits=4)) if findings.result else overlay
+
+    def present(self, findings: Findings) -> None:
+        self._node_ids = list(findings.result.states) if findings.result else []
+        self.table.show_rows(*state_rows(findings), header_tips=["", *(q.help for q in STATE_FIGURES.values())])

@@ -1,0 +1,72 @@
+"""What every tab of the results panel has in common."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from html import escape
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QLabel, QWidget
+
+from relidraw.gui.document import Document
+from relidraw.gui.overlay import Overlay
+from relidraw.model.errors import Problem
+from relidraw.model.request import Request
+from relidraw.model.result import Result
+from relidraw.model.wording import number_text
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What there is to show. `labels` are by node id."""
+
+    result: Result | None
+    problems: tuple[Problem, ...]
+    labels: Mapping[str, str]
+    time_unit: str
+
+    def time_text(self, index: int = -1) -> str:
+        if self.result is None or not len(self.result.times):
+            return ""
+        return f"{number_text(float(self.result.times[index]))} {self.time_unit}".rstrip()
+
+
+class ResultsTab(QWidget):
+    """A tab emits `choices_changed` when it needs another request or another overlay."""
+
+    choices_changed = Signal()
+    title: str
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+
+    def applies_to(self, findings: Findings) -> bool:
+        return True
+
+    def caption(self, findings: Findings) -> str:
+        return self.title
+
+    def extend_request(self, request: Request, is_open: bool) -> Request:
+        return request
+
+    def extend_overlay(self, overlay: Overlay, findings: Findings, is_open: bool) -> Overlay:
+        return overlay
+
+    def present(self, findings: Findings) -> None:
+        """Called only while the tab is open."""
+        raise NotImplementedError
+
+
+class ComponentsTab(ResultsTab):
+    """A tab for diagrams that are made of components."""
+
+    def applies_to(self, findings: Findings) -> bool:
+        return any("same_as" in node.record.by_key for node in self.document.diagram.schema.node_types.values())
+
+
+def plain_label(text: str = "") -> QLabel:
+    return QLabel(text, textFormat=Qt.TextFormat.PlainText)
+
+
+def plain_tooltip(text: str) -> str:
+    return f"<qt>{escape(text)}</qt>" if text else ""
