@@ -1,0 +1,147 @@
+"""Lays a report out as a document, which a picture or a printer can draw."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from html import escape
+from itertools import count
+
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QImage, QTextDocument
+
+from relidraw.gui.kinds.presentation import presentations
+from relidraw.gui.overlay import Overlay
+from relidraw.gui.plots.bars import ranked_importance, shares_of_largest
+from relidraw.gui.plots.chart import chart_of, labels_of, telling_keys
+from relidraw.gui.report.content import Report
+from relidraw.gui.report.pictures import SHARPNESS, plot_image, scene_image
+from relidraw.gui.results.headline import key_figures
+from relidraw.gui.results.states_tab import probability_texts, state_rows
+from relidraw.gui.results.tab import Findings
+from relidraw.gui.theme import colours
+from relidraw.io.report_tables import input_rows, result_tables
+from relidraw.model.wording import counted
+from relidraw.version import __version__
+
+_MARGIN = 36
+_NARROWEST, _WIDEST, _TALLEST_DIAGRAM = 1000, 3000, 4000
+# A diagram widens the page rather than shrink below this, where its labels become hard to read.
+_LEAST_ZOOM = 0.6
+_MOST_ROWS = 60
+_MOST_PLOTS = 4
+_TIMES_PER_TABLE = 6
+
+Rows = Sequence[Sequence[object]]
+
+
+def page_of(report: Report) -> QTextDocument:
+    return _Page(report).document
+
+
+class _Page:
+    def __init__(self, report: Report) -> None:
+        self._report, self._result = report, report.tabulated
+        self._diagram = report.project.diagram(self._result.diagram).copy()
+        self._findings = Findings(self._result, (), labels_of(self._diagram), report.project.time_unit)
+        self._image_numbers = count()
+        self._width = _NARROWEST
+        self.document = QTextDocument()
+        font = self.document.defaultFont()
+        font.setPixelSize(13)
+        self.document.setDefaultFont(font)
+        self.document.setDocumentMargin(_MARGIN)
+        parts = [self._title(), self._drawing(), self._key_figures(), self._plots(), *self._tables(), self._method()]
+        self.document.setHtml(f'<body style="color: {colours().ink}">{"".join(parts)}</body>')
+        self.document.setTextWidth(self._width + 2 * _MARGIN)
+
+    def _image(self, image: QImage) -> str:
+        name = f"image{next(self._image_numbers)}"
+        self.document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), image)
+        return f'<img src="{name}" width="{image.width() // SHARPNESS}" height="{image.height() // SHARPNESS}">'
+
+    def _title(self) -> str:
+        title = escape(self._report.project.title or self._diagram.name)
+        subtitle = _faint(f"{self._diagram.schema.title}: {self._diagram.name}")
+        return f'<div style="font-size: 26px; font-weight: bold">{title}</div><div>{subtitle}</div>'
+
+    def _drawing(self) -> str:
+        presentation = presentations()[self._diagram.kind]
+        presentation.prepare(self._diagram)
+        heat = shares_of_largest(ranked_importance(self._result, "birnbaum"))
+        overlay = Overlay(heat=heat, captions=probability_texts(self._result, digits=4))
+        scene = presentation.picture(self._report.project, self._diagram, overlay)
+        bounds = scene.sceneRect().adjusted(-4, -4, 4, 4)
+        self._width = round(min(max(_NARROWEST, bounds.width() * _LEAST_ZOOM), _WIDEST))
+        zoom = min(1.2, self._width / bounds.width(), _TALLEST_DIAGRAM / bounds.height())
+        picture = self._image(scene_image(scene, bounds.size() * zoom, bounds))
+        key = f"A deeper colour is a greater Birnbaum importance at {self._findings.time_text()}." if heat else ""
+        key = "Each state shows its long-run probability." if overlay.captions else key
+        return f'<p align="center">{picture}<br>{_faint(key)}</p>'
+
+    def _key_figures(self) -> str:
+        cells = "".join(
+            f'<td align="center">{_faint(name)}<br><b style="font-size: 22px">{escape(value)}</b></td>'
+            for name, value, _ in key_figures(self._findings)
+        )
+        return f'<table width="100%" cellpadding="10" bgcolor="{colours().accent_wash}"><tr>{cells}</tr></table>'
+
+    def _plots(self) -> str:
+        plotted, cells = self._report.plotted, []
+        for key in telling_keys(plotted)[:_MOST_PLOTS]:
+            chart = chart_of(plotted, key, self._findings.labels, self._findings.time_unit)
+            image = plot_image(chart, self._width // 2 - 10, self._width // 4 + 30, self._report.request.log_time)
+            cells.append(f"<td>{_heading(chart.title)}{self._image(image)}</td>")
+        rows = "".join(f"<tr>{''.join(cells[first : first + 2])}</tr>" for first in range(0, len(cells), 2))
+        return f'<table width="100%" style="margin-top: 16px">{rows}</table>'
+
+    def _tables(self) -> Iterator[str]:
+        result, labels, project = self._result, self._findings.labels, self._report.project
+        ranking = ranked_importance(result, "birnbaum") or result.importance
+        named = replace(
+            result,
+            importance={_named(name, labels.get(name, name)): result.importance[name] for name in ranking},
+            state_curves={_named(name, labels.get(name, name)): row for name, row in result.state_curves.items()},
+            states={},
+            notes=[],
+        )
+        for table in result_tables(project, named):
+            if not table.runs_over_time:
+                yield _table(table.title, table.header, table.rows)
+            elif self._report.request.times:
+                rows = table.rows[:_MOST_ROWS]
+                for first in range(0, len(rows), _TIMES_PER_TABLE):
+                    header, *turned = zip(table.header, *rows[first : first + _TIMES_PER_TABLE], strict=True)
+                    yield _table(table.title, header, turned)
+                yield _omission(len(table.rows), "more time")
+        yield _table("States", *state_rows(self._findings))
+        yield _table("Inputs", ("Diagram", "Element", "Given"), input_rows(project, result.diagram, result.parameters))
+        yield _table("Notes", (), [(note,) for note in dict.fromkeys(result.notes + self._report.plotted.notes)])
+
+    def _method(self) -> str:
+        return f"<p>{_faint(f'Method: {self._result.method}, {self._result.solved_by}. Relidraw {__version__}.')}</p>"
+
+
+def _named(node_id: str, label: str) -> str:
+    return label if label == node_id else f"{label} ({node_id})"
+
+
+def _faint(text: str) -> str:
+    return f'<span style="color: {colours().faint_ink}">{escape(text)}</span>'
+
+
+def _heading(text: str) -> str:
+    return f'<p style="font-size: 16px; font-weight: bold; margin-top: 16px; margin-bottom: 4px">{escape(text)}</p>'
+
+
+def _omission(total: int, noun: str) -> str:
+    return f"<p>{_faint(f'The CSV report has {counted(total - _MOST_ROWS, noun)}.')}</p>" if total > _MOST_ROWS else ""
+
+
+def _table(title: str, header: Sequence[object], rows: Rows) -> str:
+    if not rows:
+        return ""
+    lines = ["".join(f'<th align="left">{escape(str(cell))}</th>' for cell in header)] if header else []
+    lines += ["".join(f"<td>{escape(str(cell))}</td>" for cell in row) for row in rows[:_MOST_ROWS]]
+    shades = (colours().window, colours().paper)
+    body = "".join(f'<tr bgcolor="{shades[index % 2]}">{line}</tr>' for index, line in enumerate(lines))
+    table = f'<table width="100%" cellspacing="0" cellpadding="4">{body}</table>'
+    return _heading(title) + table + _omission(len(rows), "more row")

@@ -1,0 +1,38 @@
+"""The diagram and the plots of a report, as images."""
+
+from PySide6.QtCore import QRectF, QSizeF, Qt
+from PySide6.QtGui import QColor, QImage, QPainter
+from PySide6.QtWidgets import QApplication, QGraphicsScene
+
+from relidraw.gui.plots.chart import Chart
+from relidraw.gui.plots.curve_plot import CurvePlot
+from relidraw.gui.theme import colours
+
+# Pixels for each unit of the page.
+SHARPNESS = 2
+
+
+def scene_image(scene: QGraphicsScene, size: QSizeF, source: QRectF) -> QImage:
+    image = QImage((size * SHARPNESS).toSize(), QImage.Format.Format_RGB32)
+    image.fill(QColor(colours().paper))
+    with QPainter(image) as painter:
+        painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
+        scene.render(painter, QRectF(image.rect()), source)
+    return image
+
+
+def plot_image(chart: Chart, width: int, height: int, log_time: bool) -> QImage:
+    plot = CurvePlot()
+    plot.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+    plot.show_chart(chart, log_time)
+    plot.resize(width, height)
+    plot.show()
+    # The axes are laid out by posted events.
+    QApplication.sendPostedEvents()
+    image = QImage(plot.size() * SHARPNESS, QImage.Format.Format_RGB32)
+    image.setDevicePixelRatio(SHARPNESS)
+    image.fill(QColor(colours().paper))
+    plot.render(image)
+    plot.close()
+    image.setDevicePixelRatio(1)
+    return image

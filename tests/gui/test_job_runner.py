@@ -1,0 +1,40 @@
+import os
+import time
+
+import pytest
+
+from relidraw.gui.live.runner import Job, JobRunner
+from relidraw.model.progress import report_progress
+
+
+def work_until_cancelled():
+    while True:
+        report_progress("Working")
+        time.sleep(0.01)
+
+
+@pytest.fixture
+def runner(qapp):
+    runner = JobRunner()
+    yield runner
+    runner.shutdown()
+
+
+def outcome(qtbot, runner, signal, function, *arguments):
+    with qtbot.waitSignal(signal, timeout=60_000) as caught:
+        runner.submit(Job(function, arguments))
+    return caught.args[1]
+
+
+def test_a_newer_job_cancels_one_that_listens_and_kills_one_that_does_not(qtbot, runner):
+    first_worker = outcome(qtbot, runner, runner.finished, os.getpid)
+    outcome(qtbot, runner, runner.progressed, work_until_cancelled)
+    assert outcome(qtbot, runner, runner.finished, os.getpid) == first_worker
+    runner.submit(Job(time.sleep, (600,)))
+    assert outcome(qtbot, runner, runner.finished, os.getpid) not in (first_worker, os.getpid())
+
+
+def test_an_error_or_a_death_is_reported_and_work_goes_on(qtbot, runner):
+    assert "ZeroDivisionError" in str(outcome(qtbot, runner, runner.failed, divmod, 1, 0))
+    assert "ended abruptly" in str(outcome(qtbot, runner, runner.failed, os._exit, 1))
+    assert outcome(qtbot, runner, runner.finished, len, bytes(5_000_000)) == 5_000_000

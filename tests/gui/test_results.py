@@ -1,0 +1,85 @@
+import math
+
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QImage
+
+from relidraw.gui.document import Document
+from relidraw.gui.plots.bars import shares_of_largest
+from relidraw.gui.plots.scale import scale_for
+from relidraw.gui.report.dialog import export_report
+from relidraw.gui.report.export import write_report
+from relidraw.gui.results.panel import ResultsPanel
+from relidraw.model.errors import ModelError
+from relidraw.model.request import Request
+from tests.builders import blocks_project, exponential
+
+
+def series():
+    return blocks_project("in A B out", A={"life": exponential(1)}, B={"life": exponential(3)})
+
+
+def click_first_row(qtbot, panel, tab):
+    bar = panel.tab_bar
+    qtbot.mouseClick(bar, Qt.MouseButton.LeftButton, pos=bar.tabRect(panel.tabs.index(tab)).center())
+    qtbot.waitUntil(lambda: panel.evaluator.is_settled, timeout=60_000)
+    cell = tab.table.visualRect(tab.table.model().index(0, 0))
+    qtbot.mouseClick(tab.table.viewport(), Qt.MouseButton.LeftButton, pos=cell.center())
+
+
+def test_results_follow_edits(qtbot):
+    document = Document(series())
+    panel = ResultsPanel(document)
+    qtbot.addWidget(panel, before_close_func=ResultsPanel.shutdown)
+    panel.resize(1000, 300)
+    panel.show()
+    qtbot.waitUntil(lambda: panel.is_current, timeout=60_000)
+    assert panel.result.measures["mttf"] == pytest.approx(1 / 4)
+    assert not panel.result.importance
+
+    with document.edit("Move") as draft:
+        draft.diagram.update_node("A", x=50, y=50)
+    assert panel.is_current
+
+    qtbot.keyClicks(panel.curves.horizon, "2\r")
+    assert not panel.is_current
+    click_first_row(qtbot, panel, panel.importance)
+    assert document.selection.nodes == ("B",)
+    assert panel.overlay.heat == pytest.approx({"B": 1, "A": math.exp(-4)})
+
+    with document.edit("Add") as draft:
+        draft.diagram.add_node("C", "block", life=exponential(1))
+    click_first_row(qtbot, panel, panel.problems)
+    assert document.selection.nodes == ("C",)
+    assert panel.overlay.is_stale and not panel.is_current
+
+    document.open(series())
+    assert panel.result is None
+
+
+@pytest.mark.parametrize(
+    ("values", "is_log", "first", "last"),
+    [
+        ([0, 5e-50], False, "0", "5e-50"),
+        ([0, 1e50, math.inf], False, "0", "1e50"),
+        ([0.99999995, 1], False, "0.99999995", "1"),
+        ([0, math.nan, 1e-30, 1], True, "1e-30", "1"),
+    ],
+)
+def test_ticks_stay_readable(values, is_log, first, last):
+    ticks = scale_for(np.array(values, dtype=float), is_log).ticks
+    assert (ticks[0][1], ticks[-1][1]) == (first, last)
+
+
+def test_bars_cope_with_infinite_and_undefined_importance():
+    assert shares_of_largest({"a": math.inf, "b": 4, "c": 2, "d": math.nan}) == {"a": 1, "b": 0.5, "c": 0.25}
+
+
+def test_reports_are_written_by_their_ending(qapp, tmp_path):
+    write_report(series(), Request(times=(0.5, 1)), tmp_path / "report.png")
+    assert QImage(str(tmp_path / "report.png")).width() > 2000
+    with pytest.raises(ModelError, match=r"\.png or \.csv"):
+        write_report(series(), Request(), tmp_path / "report.doc")
+    assert export_report(None, Document(series()), Request(), tmp_path / "report.csv")
+    assert "MTTF" in (tmp_path / "report.csv").read_text(encoding="utf-8-sig")
