@@ -53,6 +53,7 @@ class _Reduction:
 
     def _revisit(self, node: int) -> None:
         self.to_chain[node] = self.to_group[node] = None
+        self.to_group.update(dict.fromkeys(self.graph.needed.keys() & self.graph.outputs[node]))
 
     def _feeds_vote(self, node: int) -> bool:
         return not self.graph.needed.keys().isdisjoint(self.graph.outputs[node])
@@ -93,9 +94,7 @@ class _Reduction:
 
     def _merge_parallel(self, node: int) -> None:
         graph = self.graph
-        if self._feeds_vote(node):
-            self.to_group.update(dict.fromkeys(graph.needed.keys() & graph.outputs[node]))
-        elif node in graph.terms and graph.inputs[node] and graph.outputs[node]:
+        if node in graph.terms and graph.inputs[node] and graph.outputs[node] and not self._feeds_vote(node):
             siblings = min(
                 graph.outputs[next(iter(graph.inputs[node]))], graph.inputs[next(iter(graph.outputs[node]))], key=len
             )
