@@ -1,0 +1,126 @@
+"""The editor of block diagrams."""
+
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QAction
+
+from relidraw.gui.canvas.editor import CanvasEditor
+from relidraw.gui.canvas.items import LinkItem, NodeItem
+from relidraw.gui.canvas.presentation import CanvasPresentation
+from relidraw.gui.document import Document, Draft, Selection
+from relidraw.model.diagram import Diagram, Node
+from relidraw.model.editing.mirrors import original_of
+from relidraw.model.editing.placement import position
+from relidraw.model.editing.series_parallel import insert_after, insert_beside
+from relidraw.model.errors import ModelError
+from relidraw.model.project import unused_name
+
+
+class BlockEditor(CanvasEditor):
+    single_types = frozenset({"start", "end"})
+
+    def __init__(self, document: Document, presentation: CanvasPresentation) -> None:
+        super().__init__(document, presentation)
+        self._kind_actions = [
+            self.action("Add in &series", self._add_in_series, "S", icon="mdi6.table-column-plus-after"),
+            self.action("Add in &parallel", self._add_in_parallel, "P", icon="mdi6.table-row-plus-after"),
+            self.action("Both &ways", self._toggle_both_ways, "B", when=lambda: bool(document.selection.links)),
+        ]
+        mirror = self.action("Paste as &mirror", lambda: self.commands.paste(as_mirrors=True), "Ctrl+Shift+V")
+        self.commands.clipboard_actions.insert(-1, mirror)
+
+    def kind_actions(self) -> list[QAction]:
+        return self._kind_actions
+
+    def hint(self) -> str:
+        if len(self.scene.nodes) <= 2:
+            return "Drag a block from the palette onto the link, or click here and press S."
+        if len(self.scene.nodes) <= 4:
+            return "Select a block, then press S to add one in series or P in parallel. Drag from a port to link."
+        return ""
+
+    def fits_on_link(self, node_type: str) -> bool:
+        return node_type not in self.single_types
+
+    def create_node(self, draft: Draft, key: str, point: QPointF) -> str:
+        diagram, chosen = draft.diagram, self._chosen(draft)
+        if key in self.single_types and any(node.type == key for node in diagram.nodes):
+            raise ModelError(f"The diagram has its {key} already.")
+        blocks = [node for node in (*diagram.nodes, *map(diagram.node, chosen)) if node.type == "block"]
+        if key == "mirror" and not blocks:
+            raise ModelError("A mirror repeats another block. Add a block first.")
+        node_id = super().create_node(draft, key, point)
+        if key == "mirror":
+            diagram.update_node(node_id, same_as=original_of(diagram, blocks[-1]).id)
+        elif key == "subdiagram":
+            inner = self.presentation.start_diagram(draft.project, unused_name(node_id, draft.project.diagram_names))
+            self._add_to(Draft(draft.project, inner.name, Selection()), self.default_entry)
+            diagram.update_node(node_id, diagram=inner.name)
+        return node_id
+
+    def create_link(self, draft: Draft, source: str, target: str) -> None:
+        diagram = draft.diagram
+        if diagram.node(source).type == "end" or diagram.node(target).type == "start":
+            source, target = target, source
+        if diagram.graph.has_edge(source, target):
+            draft.selection = Selection(links=tuple(diagram.graph[source][target]))
+        elif diagram.graph.has_edge(target, source):
+            key = next(iter(diagram.graph[target][source]))
+            diagram.update_link(key, both_ways=True)
+            draft.selection = Selection(links=(key,))
+        else:
+            diagram.add_link(source, target)
+
+    def activate(self, item: NodeItem | LinkItem) -> None:
+        if isinstance(item, NodeItem) and item.node.fields.get("diagram") in self.document.project.diagram_names:
+            self.document.show_diagram(item.node.fields["diagram"])
+        else:
+            super().activate(item)
+
+    def add_from_palette(self, key: str) -> None:
+        if key in self.single_types:
+            super().add_from_palette(key)
+        else:
+            self._attempt(lambda: self._add_in_series(key))
+
+    def _chosen(self, draft: Draft) -> list[str]:
+        return [name for name in draft.selection.nodes if draft.diagram.node(name).type not in self.single_types]
+
+    def _add_in_series(self, key: str = "block") -> None:
+        with self.edit("Add in series") as draft:
+            self._add_to(draft, key)
+
+    def _add_to(self, draft: Draft, key: str) -> None:
+        """On the selected link, after the selected nodes, or else before the end."""
+        diagram, selection = draft.diagram, draft.selection
+        group = self._chosen(draft) or [name for name in selection.nodes if diagram.node(name).type == "start"]
+        if not group and selection.links:
+            place = QPointF(*position(diagram.node(diagram.link(selection.links[0]).source)))
+            self.put_on_link(draft, selection.links[0], self.create_node(draft, key, place))
+            return
+        if not group and (end := _first(diagram, "end")):
+            group = list(diagram.graph.predecessors(end.id))
+            if not group and (start := _first(diagram, "start")) and not diagram.graph.degree(start.id):
+                diagram.add_link(start.id, end.id)
+                group = [start.id]
+        new = self.create_node(draft, key, self.view.visible_area().center())
+        if group:
+            insert_after(diagram, group, new)
+
+    def _add_in_parallel(self) -> None:
+        """Beside the selected nodes, or else beside everything."""
+        with self.edit("Add in parallel") as draft:
+            group = self._chosen(draft) or [n.id for n in draft.diagram.nodes if n.type not in self.single_types]
+            if group:
+                insert_beside(draft.diagram, group, self.create_node(draft, self.default_entry, QPointF()))
+            else:
+                self._add_to(draft, self.default_entry)
+
+    def _toggle_both_ways(self) -> None:
+        with self.edit("Both ways") as draft:
+            all_are = all(draft.diagram.link(key).fields.get("both_ways") for key in draft.selection.links)
+            for key in draft.selection.links:
+                draft.diagram.update_link(key, both_ways=None if all_are else True)
+
+
+def _first(diagram: Diagram, node_type: str) -> Node | None:
+    return next((node for node in diagram.nodes if node.type == node_type), None)

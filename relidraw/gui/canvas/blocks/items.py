@@ -1,0 +1,91 @@
+"""The nodes of a block diagram."""
+
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPolygonF
+
+from relidraw.gui.canvas.items import NodeItem
+from relidraw.gui.canvas.painting import draw_text, pen, text_width
+from relidraw.gui.theme import colours
+from relidraw.model.errors import ModelError
+from relidraw.model.fields import Raw
+from relidraw.model.laws.conversion import law_text
+from relidraw.model.wording import raw_number_text
+
+
+def summary(fields: Raw) -> tuple[str, str]:
+    """What sort of block it is, and its figures."""
+    if "same_as" in fields:
+        return "mirror of", fields["same_as"]
+    if "diagram" in fields:
+        return "diagram", fields["diagram"]
+    for key in ("reliability", "unreliability"):
+        if key in fields:
+            return key, raw_number_text(fields[key])
+    try:
+        family, _, figures = law_text(fields["life"]).partition("(")
+    except (KeyError, ModelError):
+        return "no life yet", ""
+    return family, figures[:-1]
+
+
+class BlockItem(NodeItem):
+    """Copies are a stack, a mirror is dashed, and a subdiagram has a bar at each side."""
+
+    def description(self) -> list[str]:
+        return [*super().description(), " ".join(summary(self.node.fields))]
+
+    def paint_body(self, painter: QPainter) -> None:
+        theme, fields, body = colours(), self.node.fields, self.body
+        has_copies = fields.get("count", 1) != 1
+        painter.setPen(pen(theme.line, dashed="same_as" in fields))
+        painter.setBrush(self.fill(theme.paper if "same_as" in fields else theme.node))
+        for offset in (6, 3, 0) if has_copies else (0,):
+            painter.drawRoundedRect(body.translated(offset, offset), 7, 7)
+        if "diagram" in fields:
+            for x in (body.left() + 7, body.right() - 7):
+                painter.drawLine(QPointF(x, body.top()), QPointF(x, body.bottom()))
+        width = body.width() - (20 if "diagram" in fields else 8)
+        draw_text(painter, QRectF(-width / 2, -25, width, 19), self.node.label, theme.ink, 13, bold=True)
+        for top, line in zip((-5, 9), summary(fields), strict=True):
+            draw_text(painter, QRectF(-width / 2, top, width, 14), line, theme.faint_ink, 11)
+        if has_copies:
+            text = f"{raw_number_text(fields.get('needed', 1))} of {raw_number_text(fields['count'])}"
+            badge = QRectF(body.left() + 6, body.top() - 11, min(100, text_width(text, 11, True) + 12), 15)
+            painter.setPen(pen(theme.line))
+            painter.setBrush(QColor(theme.line))
+            painter.drawRoundedRect(badge, 7, 7)
+            draw_text(painter, badge, text, theme.paper, 11, bold=True)
+
+
+class RoundItem(NodeItem):
+    body = QRectF(-18, -18, 36, 36)
+
+    def shape(self) -> QPainterPath:
+        path = QPainterPath()
+        path.addEllipse(self.body)
+        return path
+
+
+class JunctionItem(RoundItem):
+    """Its context is the number of its inputs."""
+
+    def paint_body(self, painter: QPainter) -> None:
+        painter.setPen(pen(colours().line))
+        painter.setBrush(QColor(colours().accent_wash))
+        painter.drawEllipse(self.body)
+        text = f"{raw_number_text(self.node.fields.get('k', 1))}/{self.context or 'n'}"
+        draw_text(painter, self.body.adjusted(-4, 0, 4, 0), text, colours().ink, 12 if len(text) < 5 else 9, bold=True)
+
+
+class TerminalItem(RoundItem):
+    def paint_body(self, painter: QPainter) -> None:
+        theme = colours()
+        painter.setPen(pen(theme.line))
+        painter.setBrush(QColor(theme.line))
+        painter.drawEllipse(self.body)
+        painter.setBrush(QColor(theme.paper))
+        if self.node.type == "start":
+            painter.drawPolygon(QPolygonF([QPointF(-6, -9), QPointF(10, 0), QPointF(-6, 9)]))
+        else:
+            painter.drawRect(QRectF(-7, -7, 14, 14))
+        draw_text(painter, QRectF(-46, 22, 92, 14), self.node.label, theme.faint_ink, 11)

@@ -1,0 +1,60 @@
+"""Right-angled routes with rounded corners."""
+
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+
+from PySide6.QtCore import QLineF, QPointF, QRectF
+from PySide6.QtGui import QPainterPath
+
+STUB = 26
+CORNER = 9
+Route = list[QPointF]
+
+
+def best_route(source: QRectF, target: QRectF, both_ways: bool, obstacles: Callable[[QRectF], int]) -> Route:
+    """The first natural route that crosses no other node, or else the one that crosses the fewest."""
+    scored = []
+    for route in _candidates(source, target, both_ways):
+        route = [route[0], *(b for a, b in pairwise(route) if a != b)]
+        crossed = sum(obstacles(QRectF(a, b).normalized().adjusted(-4, -4, 4, 4)) for a, b in pairwise(route))
+        if not crossed:
+            return route
+        scored.append((crossed, route))
+    return min(scored, key=lambda entry: entry[0])[1]
+
+
+def _candidates(source: QRectF, target: QRectF, both_ways: bool) -> Iterator[Route]:
+    a, b = source.center(), target.center()
+    if both_ways and target.right() < source.left():
+        yield from (route[::-1] for route in _candidates(target, source, both_ways))
+        return
+    leave, arrive = QPointF(source.right(), a.y()), QPointF(target.left(), b.y())
+    gap = arrive.x() - leave.x()
+    if gap >= 16:
+        stub = min(STUB, gap / 2)
+        turns = (leave.x() + stub, arrive.x() - stub)
+        # Branches part just after the narrower node, or meet just before it.
+        for x in turns if source.width() <= target.width() else turns[::-1]:
+            yield [leave, QPointF(x, a.y()), QPointF(x, b.y()), arrive]
+    elif target.right() > source.left() - 16 and (target.top() > source.bottom() or target.bottom() < source.top()):
+        top, bottom = (source.bottom(), target.top()) if b.y() > a.y() else (source.top(), target.bottom())
+        middle = (top + bottom) / 2
+        yield [QPointF(a.x(), top), QPointF(a.x(), middle), QPointF(b.x(), middle), QPointF(b.x(), bottom)]
+    out, back, extent = leave.x() + STUB, arrive.x() - STUB, source.united(target)
+    lanes = [(a.y() + b.y()) / 2] if abs(a.y() - b.y()) > 80 else []
+    lanes += [y for step in (32, 72, 132, 192) for y in (extent.bottom() + step, extent.top() - step)]
+    for y in lanes:
+        yield [leave, QPointF(out, a.y()), QPointF(out, y), QPointF(back, y), QPointF(back, b.y()), arrive]
+
+
+def rounded_path(route: Route) -> QPainterPath:
+    path = QPainterPath(route[0])
+    for before, corner, after in zip(route, route[1:], route[2:], strict=False):
+        back, onward = QLineF(corner, before), QLineF(corner, after)
+        radius = min(CORNER, back.length() / 2, onward.length() / 2)
+        back.setLength(radius)
+        onward.setLength(radius)
+        path.lineTo(back.p2())
+        path.quadTo(corner, onward.p2())
+    path.lineTo(route[-1])
+    return path

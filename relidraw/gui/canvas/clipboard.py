@@ -1,0 +1,39 @@
+"""Carries pieces of diagrams through the system clipboard, written as project files."""
+
+from uuid import uuid4
+
+from PySide6.QtCore import QMimeData
+from PySide6.QtGui import QGuiApplication
+
+from relidraw.io.project_reader import project_from_text
+from relidraw.io.project_writer import project_text
+from relidraw.model.errors import ModelError
+from relidraw.model.project import Project
+
+FRAGMENT_MIME_TYPE = "application/x-relidraw-fragment"
+
+
+class Clipboard:
+    """Knows a fragment of the open project from one of another, whose parameters may mean something else."""
+
+    def __init__(self) -> None:
+        self.forget_project()
+
+    def forget_project(self) -> None:
+        self._origin = uuid4().hex
+
+    def put(self, fragment: Project) -> None:
+        content = QMimeData()
+        content.setData(FRAGMENT_MIME_TYPE, f"{self._origin}\n{project_text(fragment)}".encode())
+        QGuiApplication.clipboard().setMimeData(content)
+
+    def take(self, kind: str) -> tuple[Project, bool]:
+        """The fragment, and whether it came from the open project."""
+        content = QGuiApplication.clipboard().mimeData()
+        if not content or not content.hasFormat(FRAGMENT_MIME_TYPE):
+            raise ModelError("The clipboard holds no part of a diagram. Copy some first.")
+        origin, _, text = bytes(content.data(FRAGMENT_MIME_TYPE).data()).decode(errors="replace").partition("\n")
+        fragment = project_from_text(text)
+        if fragment.diagram().kind != kind:
+            raise ModelError("The clipboard holds part of another kind of diagram. Paste it into one of its own kind.")
+        return fragment, origin == self._origin

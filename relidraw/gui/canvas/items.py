@@ -1,0 +1,152 @@
+"""What the nodes and links of every kind have in common on the canvas."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPainterPathStroker, QPolygonF
+from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
+
+from relidraw.gui.canvas.painting import blend, draw_text, pen, plain_tooltip, text_width
+from relidraw.gui.theme import colours
+from relidraw.model.diagram import Link, Node
+from relidraw.model.editing.placement import position
+
+LONGEST_LINK_LABEL = 150
+
+
+@dataclass(frozen=True)
+class Marks:
+    """One element's share of the overlay."""
+
+    heat: float = 0.0
+    caption: str = ""
+    problems: tuple[str, ...] = ()
+    is_stale: bool = False
+
+
+class ElementItem(QGraphicsItem):
+    """The document holds the selection, so Qt's own is not used."""
+
+    marks = Marks()
+    is_highlighted = False
+
+    def set_marks(self, marks: Marks) -> None:
+        if marks != self.marks:
+            self.marks = marks
+            self.update()
+
+    def set_highlighted(self, highlighted: bool) -> None:
+        self.is_highlighted = highlighted
+        self.update()
+
+    def description(self) -> list[str]:
+        return []
+
+    def tooltip(self) -> str:
+        return plain_tooltip([*self.description(), *self.marks.problems])
+
+
+class NodeItem(ElementItem):
+    """`context` is what the look depends on beyond the node's own fields."""
+
+    body = QRectF(-60, -28, 120, 56)
+
+    def __init__(self, node: Node, context: object = None) -> None:
+        super().__init__()
+        self.node, self.context = node, context
+        self.setPos(*position(node))
+        self.setZValue(1)
+
+    def scene_body(self) -> QRectF:
+        return self.body.translated(self.pos())
+
+    def ports(self) -> list[QPointF]:
+        """Where a link can be drawn from, in the scene."""
+        across, down = QPointF(self.body.width() / 2, 0), QPointF(0, self.body.height() / 2)
+        return [self.pos() + offset for offset in (across, -across, down, -down)]
+
+    def shape(self) -> QPainterPath:
+        path = QPainterPath()
+        path.addRoundedRect(self.body, 7, 7)
+        return path
+
+    def boundingRect(self) -> QRectF:
+        return self.body.adjusted(-30, -22, 30, 30)
+
+    def description(self) -> list[str]:
+        return [self.node.label, *filter(None, [self.node.fields.get("note")])]
+
+    def fill(self, base: str) -> QColor:
+        return blend(base, colours().heat, self.marks.heat * (0.4 if self.marks.is_stale else 1))
+
+    def paint_body(self, painter: QPainter) -> None:
+        raise NotImplementedError
+
+    def paint(self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None) -> None:
+        theme = colours()
+        if self.is_highlighted:
+            painter.strokePath(self.shape(), pen(blend(theme.paper, theme.accent, 0.45).name(), 9))
+        self.paint_body(painter)
+        if self.marks.caption:
+            width = min(text_width(self.marks.caption, 11) + 6, self.boundingRect().width())
+            box = QRectF(-width / 2, self.body.bottom() + 8, width, 14)
+            painter.fillRect(box, QColor(theme.paper))
+            ink = blend(theme.ink, theme.paper, 0.6 if self.marks.is_stale else 0).name()
+            draw_text(painter, box, self.marks.caption, ink, 11)
+        if self.marks.problems:
+            badge = QRectF(self.body.right() - 10, self.body.top() - 8, 17, 17)
+            painter.setPen(pen(theme.paper))
+            painter.setBrush(QColor(theme.error))
+            painter.drawEllipse(badge)
+            draw_text(painter, badge, "!", theme.paper, 12, bold=True)
+
+
+class LinkItem(ElementItem):
+    def __init__(self, link: Link) -> None:
+        super().__init__()
+        self.link = link
+        self.path = QPainterPath()
+        self.label, self.label_box = "", QRectF()
+        self._heads: list[QPolygonF] = []
+        self._bounds = QRectF()
+
+    def set_route(self, path: QPainterPath, heads: list[QPolygonF], label: str = "") -> None:
+        self.prepareGeometryChange()
+        self.path, self._heads, self.label = path, heads, label
+        self.label_box = QRectF(0, 0, min(text_width(label, 12) + 8, LONGEST_LINK_LABEL), 17) if label else QRectF()
+        if label:
+            self.label_box.moveCenter(path.pointAtPercent(0.5))
+        self._bounds = path.boundingRect().adjusted(-10, -10, 10, 10).united(self.label_box)
+
+    def description(self) -> list[str]:
+        return [self.label] if self.label else []
+
+    def boundingRect(self) -> QRectF:
+        return self._bounds
+
+    def shape(self) -> QPainterPath:
+        stroker = QPainterPathStroker()
+        stroker.setWidth(12)
+        outline = stroker.createStroke(self.path)
+        label = QPainterPath()
+        label.addRect(self.label_box)
+        return outline.united(label) if self.label else outline
+
+    def set_highlighted(self, highlighted: bool) -> None:
+        super().set_highlighted(highlighted)
+        self.setZValue(0.5 if highlighted else 0)
+
+    def paint(self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None) -> None:
+        theme = colours()
+        colour = theme.error if self.marks.problems else theme.accent if self.is_highlighted else theme.line
+        painter.strokePath(self.path, pen(colour, 3 if self.is_highlighted else 1.5, bool(self.marks.problems)))
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(colour))
+        for head in self._heads:
+            painter.drawPolygon(head)
+        if self.label:
+            painter.setBrush(QColor(theme.accent_wash if self.is_highlighted else theme.paper))
+            painter.drawRoundedRect(self.label_box, 4, 4)
+            draw_text(painter, self.label_box, self.label, theme.error if self.marks.problems else theme.ink)

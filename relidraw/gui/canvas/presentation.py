@@ -1,0 +1,62 @@
+"""The presentation of a kind that is drawn as nodes and links."""
+
+from abc import abstractmethod
+from dataclasses import dataclass, field
+from functools import partial
+
+import qtawesome
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QGraphicsScene
+
+from relidraw.gui.canvas.scene import DiagramScene
+from relidraw.gui.kinds.presentation import PaletteEntry, Presentation
+from relidraw.gui.overlay import Overlay
+from relidraw.gui.theme import colours
+from relidraw.model.diagram import Diagram
+from relidraw.model.editing.layout import place_missing
+from relidraw.model.editing.placement import Point, is_placed
+from relidraw.model.fields import Raw
+from relidraw.model.project import Project
+
+
+def themed_icon(name: str) -> QIcon:
+    return QIcon(qtawesome.icon(name, color=colours().line))
+
+
+@dataclass(frozen=True)
+class NodeEntry:
+    """A palette entry, and the node that it adds. New nodes are named after `stem`."""
+
+    key: str
+    title: str
+    help: str
+    icon_name: str
+    node_type: str
+    stem: str
+    fields: Raw = field(default_factory=dict)
+
+
+class CanvasPresentation(Presentation):
+    """The first of `entries` is what a double-click or a link to nowhere adds."""
+
+    entries: tuple[NodeEntry, ...]
+
+    @abstractmethod
+    def create_scene(self) -> DiagramScene: ...
+
+    @abstractmethod
+    def layout(self, diagram: Diagram) -> dict[str, Point]: ...
+
+    def palette(self) -> list[PaletteEntry]:
+        return [PaletteEntry(e.key, e.title, e.help, partial(themed_icon, e.icon_name)) for e in self.entries]
+
+    def prepare(self, diagram: Diagram) -> None:
+        if not all(map(is_placed, diagram.nodes)):
+            place_missing(diagram, self.layout(diagram))
+
+    def picture(self, project: Project, diagram: Diagram, overlay: Overlay) -> QGraphicsScene:
+        scene = self.create_scene()
+        scene.follow(diagram)
+        scene.show_overlay(overlay)
+        scene.setSceneRect(scene.itemsBoundingRect())
+        return scene

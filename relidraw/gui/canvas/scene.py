@@ -1,0 +1,131 @@
+"""A scene that follows a diagram by changing only the items that differ."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtWidgets import QGraphicsScene
+
+from relidraw.gui.canvas.items import ElementItem, LinkItem, Marks, NodeItem
+from relidraw.gui.document import Selection
+from relidraw.gui.overlay import Overlay
+from relidraw.model.diagram import Diagram, Node
+
+
+class DiagramScene(QGraphicsScene):
+    """A kind says which item shows a node, and how a link is routed."""
+
+    diagram: Diagram
+
+    def __init__(self) -> None:
+        super().__init__()
+        # Qt's index keeps pointers to removed items for a while, and a moving item must be filed again at each step.
+        self.setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
+        self.nodes: dict[str, NodeItem] = {}
+        self.links: dict[int, LinkItem] = {}
+        self._cells: dict[tuple[int, int], set[NodeItem]] = {}
+        self._filed: dict[NodeItem, tuple[int, int]] = {}
+        self._highlighted: list[ElementItem] = []
+
+    def create_node_item(self, node: Node, context: object) -> NodeItem:
+        raise NotImplementedError
+
+    def route(self, item: LinkItem) -> None:
+        raise NotImplementedError
+
+    def contexts(self, diagram: Diagram) -> Mapping[str, object]:
+        return {}
+
+    def follow(self, diagram: Diagram) -> None:
+        self.diagram, contexts = diagram, self.contexts(diagram)
+        nodes = {node.id: node for node in diagram.nodes}
+        touched: set[str] = set()
+        changed_area = QRectF()
+        for node_id, item in list(self.nodes.items()):
+            if item.node != nodes.get(node_id) or item.context != contexts.get(node_id):
+                changed_area |= item.scene_body()
+                self._cells[self._filed.pop(item)].remove(item)
+                self.removeItem(self.nodes.pop(node_id))
+        for node_id, node in nodes.items():
+            if node_id not in self.nodes:
+                item = self.nodes[node_id] = self.create_node_item(node, contexts.get(node_id))
+                self.addItem(item)
+                self._file(item)
+                changed_area |= item.scene_body()
+                touched.add(node_id)
+        for key, link_item in list(self.links.items()):
+            if not diagram.has_link(key) or diagram.link(key) != link_item.link:
+                touched |= {link_item.link.source, link_item.link.target}
+                self.removeItem(self.links.pop(key))
+        for link in diagram.links:
+            if link.key not in self.links:
+                self.links[link.key] = LinkItem(link)
+                self.addItem(self.links[link.key])
+                touched |= {link.source, link.target}
+        for link_item in self.links.values():
+            link = link_item.link
+            if link.source in touched or link.target in touched or link_item.boundingRect().intersects(changed_area):
+                self.route(link_item)
+
+    def show_at(self, places: Mapping[str, QPointF]) -> None:
+        """Moves items and their links during a drag, without changing the document."""
+        for node_id, place in places.items():
+            self.nodes[node_id].setPos(place)
+            self._file(self.nodes[node_id])
+        graph = self.diagram.graph
+        for key in {key for edges in (graph.in_edges, graph.out_edges) for *_, key in edges(list(places), keys=True)}:
+            self.route(self.links[key])
+
+    def _file(self, item: NodeItem) -> None:
+        if item in self._filed:
+            self._cells[self._filed[item]].remove(item)
+        self._filed[item] = cell = _cell(item.pos())
+        self._cells.setdefault(cell, set()).add(item)
+
+    def nodes_in(self, area: QRectF) -> list[NodeItem]:
+        (left, top), (right, bottom) = _cell(area.topLeft()), _cell(area.bottomRight())
+        near: Iterable[NodeItem] = self._filed
+        if (right - left + 3) * (bottom - top + 3) < len(self._filed):
+            cells = ((i, j) for i in range(left - 1, right + 2) for j in range(top - 1, bottom + 2))
+            near = (item for cell in cells for item in self._cells.get(cell, ()))
+        return [item for item in near if item.scene_body().intersects(area)]
+
+    def node_at(self, point: QPointF, reach: float = 1) -> NodeItem | None:
+        near = self.nodes_in(_around(point, reach))
+        return min(near, key=lambda item: (item.pos() - point).manhattanLength(), default=None)
+
+    def link_at(self, point: QPointF, reach: float = 1) -> LinkItem | None:
+        for size in dict.fromkeys((1, reach)):
+            for item in self.items(_around(point, size), Qt.ItemSelectionMode.IntersectsItemShape):
+                if isinstance(item, LinkItem):
+                    return item
+        return None
+
+    def highlight(self, selection: Selection) -> None:
+        for item in self._highlighted:
+            item.set_highlighted(False)
+        self._highlighted = [self.nodes[node_id] for node_id in selection.nodes if node_id in self.nodes]
+        self._highlighted += [self.links[key] for key in selection.links if key in self.links]
+        for item in self._highlighted:
+            item.set_highlighted(True)
+
+    def show_overlay(self, overlay: Overlay) -> None:
+        problems: dict[str | int | None, tuple[str, ...]] = {}
+        for problem in overlay.problems:
+            if problem.diagram == self.diagram.name:
+                place = problem.node if problem.node is not None else problem.link
+                problems[place] = (*problems.get(place, ()), problem.message)
+        for name, item in self.nodes.items():
+            heat, caption = overlay.heat.get(name, 0.0), overlay.captions.get(name, "")
+            item.set_marks(Marks(heat, caption, problems.get(name, ()), overlay.is_stale and bool(heat or caption)))
+        for key, link_item in self.links.items():
+            link_item.set_marks(Marks(problems=problems.get(key, ())))
+
+
+def _cell(point: QPointF) -> tuple[int, int]:
+    return int(point.x() // 200), int(point.y() // 200)
+
+
+def _around(point: QPointF, reach: float) -> QRectF:
+    return QRectF(point.x() - reach, point.y() - reach, 2 * reach, 2 * reach)

@@ -1,0 +1,1 @@
+"""The items and editor of state graphs."""

@@ -1,0 +1,72 @@
+"""The editor of state graphs."""
+
+import math
+from contextlib import suppress
+
+from PySide6.QtGui import QAction
+
+from relidraw.gui.canvas.editor import CanvasEditor
+from relidraw.gui.canvas.items import LinkItem, NodeItem
+from relidraw.gui.canvas.presentation import CanvasPresentation
+from relidraw.gui.document import Document
+from relidraw.model.expressions import parse
+
+
+class StateEditor(CanvasEditor):
+    def __init__(self, document: Document, presentation: CanvasPresentation) -> None:
+        super().__init__(document, presentation)
+        self._kind_actions = [
+            self.action(
+                "Set &initial",
+                self._set_initial,
+                "I",
+                icon="mdi6.ray-start-arrow",
+                when=lambda: len(document.selection.nodes) == 1,
+            ),
+            self.action(
+                "Toggle &down",
+                self._toggle_down,
+                "D",
+                icon="mdi6.circle-double",
+                when=lambda: bool(document.selection.nodes),
+            ),
+        ]
+
+    def kind_actions(self) -> list[QAction]:
+        return self._kind_actions
+
+    def hint(self) -> str:
+        if len(self.scene.links) > 2:
+            return ""
+        return "Drag from a port on a state's rim to another state, or to an empty place. D marks a state as down."
+
+    def _set_initial(self) -> None:
+        with self.edit("Set initial state") as draft:
+            for node in draft.diagram.nodes:
+                draft.diagram.update_node(node.id, initial=1 if node.id in draft.selection.nodes else None)
+
+    def _toggle_down(self) -> None:
+        with self.edit("Toggle down") as draft:
+            all_are = all(draft.diagram.node(node_id).fields.get("down") for node_id in draft.selection.nodes)
+            for node_id in draft.selection.nodes:
+                draft.diagram.update_node(node_id, down=None if all_are else True)
+
+    def edit_text(self, item: NodeItem | LinkItem) -> None:
+        if isinstance(item, NodeItem):
+            super().edit_text(item)
+            return
+
+        def set_rate(text: str) -> None:
+            if text != item.label:
+                with self.edit("Change rate") as draft:
+                    draft.diagram.update_link(item.link.key, rate=_number_or_expression(text))
+
+        self.field.open(self.view.mapFromScene(item.label_box.center()), item.label, set_rate)
+
+
+def _number_or_expression(text: str) -> float | str:
+    parse(text)
+    with suppress(ValueError):
+        if math.isfinite(number := float(text)):
+            return number
+    return text

@@ -1,0 +1,44 @@
+"""How state graphs are edited and pictured."""
+
+from relidraw.gui.canvas.presentation import CanvasPresentation, NodeEntry
+from relidraw.gui.canvas.states.editor import StateEditor
+from relidraw.gui.canvas.states.scene import StateScene
+from relidraw.gui.document import Document
+from relidraw.model.diagram import Diagram
+from relidraw.model.editing.layout import state_layout
+from relidraw.model.editing.placement import Point
+from relidraw.model.project import Project
+
+
+class StatePresentation(CanvasPresentation):
+    kind = "states"
+    icon_name = "mdi6.state-machine"
+    entries = (
+        NodeEntry("up", "Up state", "A state in which the system works.", "mdi6.circle-outline", "state", "State"),
+        NodeEntry(
+            "down",
+            "Down state",
+            "A state in which the system has failed.",
+            "mdi6.circle-double",
+            "state",
+            "State",
+            {"down": True},
+        ),
+    )
+
+    def start_diagram(self, project: Project, name: str) -> Diagram:
+        diagram = project.add_diagram(name, self.kind)
+        diagram.add_node("State 1", "state", x=0, y=0)
+        return diagram
+
+    def create_scene(self) -> StateScene:
+        return StateScene()
+
+    def layout(self, diagram: Diagram) -> dict[str, Point]:
+        return state_layout(diagram)
+
+    def create_editor(self, document: Document) -> StateEditor:
+        return StateEditor(document, self)
+
+
+PRESENTATION = StatePresentation()

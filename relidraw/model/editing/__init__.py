@@ -1,0 +1,1 @@
+"""Edits of a whole graph, as the canvas offers them."""

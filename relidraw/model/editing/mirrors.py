@@ -1,0 +1,42 @@
+"""Keeps mirrors whole when their originals go."""
+
+from collections.abc import Collection
+from typing import Any
+
+from relidraw.model.diagram import Diagram, Node
+from relidraw.model.kinds.kind import COSMETIC_KEYS
+
+MIRROR_KEY = "same_as"
+
+
+def original_of(diagram: Diagram, node: Node) -> Node:
+    """The node that holds the data. Where mirrors lead nowhere or in a circle, the last one on the way."""
+    seen = {node.id}
+    while (name := node.fields.get(MIRROR_KEY)) is not None and name in diagram.graph and name not in seen:
+        seen.add(name)
+        node = diagram.node(name)
+    return node
+
+
+def component_fields(node: Node) -> dict[str, Any]:
+    return {key: value for key, value in node.fields.items() if key not in COSMETIC_KEYS}
+
+
+def remove_elements(diagram: Diagram, nodes: Collection[str], links: Collection[int] = ()) -> None:
+    """The first surviving mirror of a removed node inherits its data."""
+    before, removed = diagram.copy(), set(nodes)
+    heirs: dict[str, str] = {}
+    for node in before.nodes:
+        if node.id in removed or node.fields.get(MIRROR_KEY) not in removed:
+            continue
+        original = original_of(before, node)
+        if original.id not in removed or original.id in heirs:
+            diagram.update_node(node.id, same_as=heirs.get(original.id, original.id))
+        else:
+            heirs[original.id] = node.id
+            note = node.fields.get("note", original.fields.get("note"))
+            diagram.update_node(node.id, **{MIRROR_KEY: None, "note": note, **component_fields(original)})
+    for key in links:
+        diagram.remove_link(key)
+    for node_id in nodes:
+        diagram.remove_node(node_id)

@@ -1,0 +1,75 @@
+"""Puts a node in series or in parallel with others, and makes room for it."""
+
+from collections.abc import Collection
+
+from relidraw.model.diagram import Diagram, Link
+from relidraw.model.editing.placement import CLEAR_X, COLUMN, ROW, free_spot, move_nodes, position, snapped
+
+
+def _entering(diagram: Diagram, group: Collection[str]) -> list[Link]:
+    return [link for link in diagram.links if link.target in group and link.source not in group]
+
+
+def _leaving(diagram: Diagram, group: Collection[str]) -> list[Link]:
+    return [link for link in diagram.links if link.source in group and link.target not in group]
+
+
+def _open_column(diagram: Diagram, after: float, column: float, new: str) -> None:
+    """Pushes what lies right of `after` until it is a column clear of `column`."""
+    beyond = {node.id: position(node) for node in diagram.nodes if node.id != new and position(node)[0] > after}
+    push = snapped(column + COLUMN - min((x for x, _ in beyond.values()), default=column + COLUMN))
+    if push > 0:
+        move_nodes(diagram, {node_id: (x + push, y) for node_id, (x, y) in beyond.items()})
+
+
+def _settle(diagram: Diagram, new: str, x: float, y: float) -> None:
+    diagram.update_node(new, x=None, y=None)
+    move_nodes(diagram, {new: free_spot(diagram, (x, y))})
+
+
+def insert_on_link(diagram: Diagram, key: int, new: str) -> None:
+    link = diagram.link(key)
+    diagram.remove_link(key)
+    diagram.add_link(link.source, new, **link.fields)
+    diagram.add_link(new, link.target, **link.fields)
+    (left, left_y), (right, right_y) = sorted(position(diagram.node(end)) for end in (link.source, link.target))
+    x, y = position(diagram.node(new))
+    if right - left < CLEAR_X / 2:
+        top, bottom = sorted((left_y, right_y))
+        push = max(0, top + 2 * ROW - bottom)
+        lower = {node.id: position(node) for node in diagram.nodes if position(node)[1] >= bottom}
+        move_nodes(diagram, {node_id: (at[0], at[1] + push) for node_id, at in lower.items()})
+        _settle(diagram, new, left, top + ROW)
+        return
+    x = max(left + COLUMN, min(x, right - COLUMN))
+    _open_column(diagram, min(right - 1, x - CLEAR_X), x, new)
+    _settle(diagram, new, x, min((left_y, right_y), key=lambda row: abs(row - y)))
+
+
+def insert_after(diagram: Diagram, group: Collection[str], new: str) -> None:
+    """All that left the group now passes through `new`."""
+    leaving = _leaving(diagram, group)
+    last = {link.source: link.fields for link in leaving} or {
+        node_id: {} for node_id in group if not any(after in group for after in diagram.graph.successors(node_id))
+    }
+    for link in leaving:
+        diagram.remove_link(link.key)
+    for source, fields in last.items():
+        diagram.add_link(source, new, **fields)
+    for target, fields in {link.target: link.fields for link in leaving}.items():
+        diagram.add_link(new, target, **fields)
+    places = [position(diagram.node(node_id)) for node_id in last or group]
+    right = max(x for x, _ in places)
+    _open_column(diagram, right, right + COLUMN, new)
+    _settle(diagram, new, right + COLUMN, sum(y for _, y in places) / len(places))
+
+
+def insert_beside(diagram: Diagram, group: Collection[str], new: str) -> None:
+    """`new` becomes another way from what feeds the group to what the group feeds."""
+    entering, leaving = _entering(diagram, group), _leaving(diagram, group)
+    for source, fields in {link.source: link.fields for link in entering}.items():
+        diagram.add_link(source, new, **fields)
+    for target, fields in {link.target: link.fields for link in leaving}.items():
+        diagram.add_link(new, target, **fields)
+    places = [position(diagram.node(node_id)) for node_id in group]
+    _settle(diagram, new, sum(x for x, _ in places) / len(places), max(y for _, y in places) + ROW)
