@@ -74,7 +74,8 @@ class StateProcess(ABC):
     @cached_property
     def _first_life(self) -> Mask:
         """The up states that can be visited before the first failure."""
-        return self.graph.without_links_from(self.down).reached_from(self.initial > 0) & ~self.down
+        visited = self.graph.without_links_from(self.down).reached_from(self.initial > 0)
+        return np.asarray(visited & ~self.down)
 
     def _survival_of_all(self, hazard: Floats, cumulative_hazard: Floats) -> Survival:
         """Add the chance of starting down to the hazards of a system that started up."""

@@ -127,22 +127,38 @@ class Kolmogorov:
 
     def _collocate(self, values: Floats, rates: Floats, spans: Floats) -> Floats:
         """The values at the knots of one step. `rates` and `spans` are per unit of the step, at its nodes."""
-        size, states = self.size, np.arange(self.size)
-        now, cumulative, spent = values[:size], values[size], values[size + 1 :]
-        exits, generators = rates[:, :, -1], rates[:, :, :-1].copy()
+        now, cumulative, spent = values[: self.size], values[self.size], values[self.size + 1 :]
+        exits = rates[:, :, -1]
         with np.errstate(all="ignore"):
-            # Adding the hazard back takes out the common decay, which would force short steps in the tail.
-            generators[:, states, states] = ((exits @ now)[:, None] - exits) - generators.sum(axis=2)
-            system = np.eye(STAGES * size) - np.einsum("ab,bji->aibj", _INTEGRAL, generators).reshape(STAGES * size, -1)
-            known = np.tile(now, STAGES)
             try:
-                stages = np.linalg.solve(system, known)
-                # One refinement makes the error small in each entry, not only beside the largest.
-                stages += np.linalg.solve(system, known - system @ stages)
+                # Adding the hazard back takes out the common decay, which would force short steps in the tail.
+                stages = _solve_stages(now, rates[:, :, :-1], exits - (exits @ now)[:, None])
             except np.linalg.LinAlgError:
                 return np.full((STAGES + 1, len(values)), np.nan)
-            stages = stages.reshape(STAGES, size)
             stages /= stages.sum(axis=1, keepdims=True)
             cumulatives = cumulative + _INTEGRAL @ (stages * exits).sum(axis=1)
             spents = spent + _INTEGRAL @ (stages * (spans * np.exp(-cumulatives))[:, None])
         return np.vstack([values, np.column_stack([stages, cumulatives, spents])])
+
+
+def _solve_stages(now: Floats, rates: Floats, losses: Floats) -> Floats:
+    """The distribution at each node, by state elimination with a block of nodes in place of each number.
+
+    A general solver would pivot across states, and so leak the rounding of likely states into rare ones.
+    """
+    size = len(now)
+    flows = np.einsum("ab,bji->iajb", _INTEGRAL, rates).reshape(size * STAGES, -1)
+    leaks = np.tile(np.eye(STAGES), size) + np.einsum("ab,bj->ajb", _INTEGRAL, losses).reshape(STAGES, -1)
+    # The first block of rows holds what leaves the remaining states, and the first column what enters them.
+    table = np.column_stack([np.append(np.zeros(STAGES), np.repeat(now, STAGES)), np.vstack([leaks, flows])])
+    inflows = []
+    for state in reversed(range(size)):
+        row, column = (state + 1) * STAGES, state * STAGES + 1
+        outflow = table[:row, column : column + STAGES]
+        inflow = np.linalg.solve(outflow.reshape(-1, STAGES, STAGES).sum(axis=0), table[row : row + STAGES, :column])
+        table[:row, :column] += outflow @ inflow
+        inflows.append(inflow)
+    solution = np.ones(1)
+    for inflow in reversed(inflows):
+        solution = np.append(solution, inflow @ solution)
+    return solution[1:].reshape(size, STAGES).T

@@ -1,0 +1,67 @@
+import math
+
+import mpmath as mp
+import numpy as np
+import pytest
+
+from relidraw.model.errors import ModelError, NotAvailable
+from relidraw.model.process import markov_process, time_varying_process
+
+
+def close(expected):
+    return pytest.approx(np.array(expected, dtype=float), rel=1e-7, abs=0)
+
+
+def unit(rate):
+    return time_varying_process(2, [0], [1], lambda t: np.array([rate(t)]), np.array([1.0, 0]), np.array([False, True]))
+
+
+@pytest.mark.parametrize("shape", [0.2, 0.5, 1, 3.5])
+def test_weibull_hazard(shape):
+    process, times = unit(lambda t: shape * t ** (shape - 1)), np.array([2, 1e-9, 0.3, 1e4])
+    survival = process.survival(times)
+    assert survival.cumulative_hazard == close(times**shape)
+    assert survival.hazard == close(shape * times ** (shape - 1))
+    assert process.availability(times).down == close(-np.expm1(-(times**shape)))
+    assert process.mttf() == close(math.gamma(1 + 1 / shape))
+
+
+@pytest.mark.parametrize("kink", [1.0, 37.7, 100.0, 613.0])
+def test_kinks(kink):
+    times = np.linspace(0, 1000, 42)
+    after = np.maximum(times - kink, 0)
+    assert unit(lambda t: 1e-30 * max(t - kink, 0)).availability(times).down == close(1e-30 * after**2 / 2)
+    assert unit(lambda t: min(t, kink)).survival(times).cumulative_hazard == close((times**2 - after**2) / 2)
+
+
+@pytest.mark.parametrize("power", [0.5, 1, 2])
+def test_stiff_rates_with_a_common_factor_only_change_the_clock(power):
+    sources, targets = [0, 1, 2, 1, 2, 3], [1, 2, 3, 0, 1, 2]
+    rates, initial, down = np.array([1e-8] * 3 + [100] * 3), np.eye(4)[0], np.arange(4) == 3
+    process = time_varying_process(4, sources, targets, lambda t: rates * power * t ** (power - 1), initial, down)
+    constant, times = markov_process(4, sources, targets, rates, initial, down), np.geomspace(1e-4, 1e5, 30)
+    assert process.probabilities(times) == close(constant.probabilities(times**power))
+    assert process.survival(times).unreliability == close(constant.survival(times**power).unreliability)
+    assert process.mttf() == close(constant.mttf() ** (1 / power) * math.gamma(1 + 1 / power))
+
+
+def test_mean_availability():
+    mean = unit(lambda t: 2 * t).mean_availability(np.array([0, 0.5, 9]))
+    assert mean.up == close([1, *(mp.sqrt(mp.pi) * mp.erf(t) / (2 * t) for t in (0.5, 9))])
+
+
+def test_what_cannot_be_established_is_refused():
+    with pytest.raises(NotAvailable, match="too slowly"):
+        unit(lambda t: 1 / (1 + t)).mttf()
+    with pytest.raises(NotAvailable, match="towards time 0"):
+        unit(lambda t: 1 / t).survival(np.ones(1))
+    with pytest.raises(NotAvailable, match="depends on time"):
+        unit(lambda t: t).long_run()
+
+
+def test_an_error_in_a_rate_passes():
+    def rate(_):
+        raise ModelError("negative")
+
+    with pytest.raises(ModelError, match="negative"):
+        unit(rate).availability(np.ones(1))
