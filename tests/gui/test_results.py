@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
 
 from relidraw.gui.document import Document
-from relidraw.gui.plots.bars import shares_of_largest
+from relidraw.gui.plots.importance import shares_of_largest
 from relidraw.gui.plots.scale import scale_for
 from relidraw.gui.report.dialog import export_report
 from relidraw.gui.report.export import write_report
@@ -83,3 +83,14 @@ def test_reports_are_written_by_their_ending(qapp, tmp_path):
         write_report(series(), Request(), tmp_path / "report.doc")
     assert export_report(None, Document(series()), Request(), tmp_path / "report.csv")
     assert "MTTF" in (tmp_path / "report.csv").read_text(encoding="utf-8-sig")
+
+
+def test_an_evaluation_can_be_stopped_and_resumed(qtbot):
+    panel = ResultsPanel(Document(series()))
+    qtbot.addWidget(panel, before_close_func=ResultsPanel.shutdown)
+    panel.show()
+    panel.evaluator.stop()
+    assert panel.headline.button.text() == "Resume" and not panel.is_current
+    with qtbot.waitSignal(panel.settled, timeout=60_000):
+        qtbot.mouseClick(panel.headline.button, Qt.MouseButton.LeftButton)
+    assert panel.result.measures["mttf"] == pytest.approx(1 / 4)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from relidraw.gui.document import Document
-from relidraw.gui.live.jobs import substance_of, timed_evaluation
+from relidraw.gui.live.jobs import names_in, substance_of, timed_evaluation
 from relidraw.gui.live.runner import Job, JobRunner
 from relidraw.model.errors import ModelError, Problem
 from relidraw.model.request import Request
@@ -29,6 +29,7 @@ class LiveEvaluator(QObject):
         self.problems: tuple[Problem, ...] = ()
         self.is_stopped = self.is_slow = False
         self._asked: tuple[object, Request] | None = None
+        self._names: object = None
         self._latest: Job | None = None
         self._diagram_name = document.diagram.name
         self._slowness = QTimer(self, singleShot=True, interval=FLICKER_MS)
@@ -57,6 +58,7 @@ class LiveEvaluator(QObject):
         request = replace(self._wanted(), diagram=name)
         if (asked := (substance_of(project, name), request)) != self._asked:
             self._asked, self.is_stopped = asked, False
+            self._names = names_in(project, name)
             self._latest = Job(timed_evaluation, (project, request))
             self.runner.submit(self._latest)
             if not self._slowness.isActive():
@@ -74,8 +76,7 @@ class LiveEvaluator(QObject):
         self.refresh()
 
     def _follow_edit(self) -> None:
-        # Problems quote labels and the names of other diagrams, so any edit can change them.
-        if self.problems:
+        if self.problems and self._names != names_in(self._document.project, self._document.diagram.name):
             self._asked = None
         self.refresh()
 

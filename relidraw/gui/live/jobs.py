@@ -23,6 +23,11 @@ def substance_of(project: Project, diagram_name: str) -> object:
     return project.horizon, project.parameters, [_substance(d) for d in diagrams_used(project, diagram_name)]
 
 
+def names_in(project: Project, diagram_name: str) -> object:
+    """What the wording of a diagram's problems depends on, besides its substance."""
+    return project.diagram_names, [node.label for d in diagrams_used(project, diagram_name) for node in d.nodes]
+
+
 def _substance(diagram: Diagram) -> tuple[Any, ...]:
     nodes = [(n.id, n.type, {k: v for k, v in n.fields.items() if k not in COSMETIC_KEYS}) for n in diagram.nodes]
     return diagram.name, diagram.kind, diagram.fields, nodes, diagram.links

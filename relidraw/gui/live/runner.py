@@ -29,7 +29,7 @@ class Job:
 
 
 class JobRunner(QObject):
-    """`finished` carries the job and its value, and `failed` the job and a ModelError. A replaced job may finish too."""
+    """`finished` carries the job and its value, and `failed` the job and a ModelError. Replaced jobs may finish too."""
 
     finished = Signal(object, object)
     failed = Signal(object, object)

@@ -13,6 +13,7 @@ from relidraw.model.request import STATE_CURVES
 from relidraw.model.result import Result
 from relidraw.model.wording import number_text, probability_text
 
+POINTS = 201
 MOST_SERIES = 7
 PLOTTABLE = {
     **CURVES,
@@ -29,7 +30,7 @@ class Series:
     def text_at(self, index: int) -> str:
         if self.complement is None:
             return number_text(float(self.values[index]))
-        return probability_text(float(self.values[index]), float(self.complement[index]))
+        return probability_text(min(float(self.values[index]), 1.0), float(self.complement[index]))
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from html import escape
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
 from PySide6.QtWidgets import QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from relidraw.gui.plots.chart import Chart, with_unit
@@ -15,21 +15,31 @@ from relidraw.model.wording import number_text
 # Closer to 1 than this, a probability is drawn from its complement, which still has digits.
 _NEARLY_ONE = 1e-6
 _LONGEST_NAME = 28
+_OVERHANG = 30
+
+
+class _TimeAxis(pg.AxisItem):  # type: ignore[misc]
+    def boundingRect(self) -> QRectF:
+        """pyqtgraph leaves out a label that overhangs this rectangle, as those of the end ticks would."""
+        return QRectF(super().boundingRect()).adjusted(-_OVERHANG, 0, _OVERHANG, 0)
 
 
 class CurvePlot(QWidget):
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, parent: QWidget | None = None, line_width: int = 2) -> None:
+        super().__init__(parent)
+        self._line_width = line_width
         self.chart: Chart | None = None
         self._places = np.empty(0)
         self._lines: list[pg.PlotCurveItem] = []
-        self.view = pg.PlotWidget(background=colours().paper, enableMenu=False)
+        self.view = pg.PlotWidget(
+            background=colours().paper, enableMenu=False, axisItems={"bottom": _TimeAxis("bottom")}
+        )
         self.view.setMinimumHeight(80)
         self._plot = self.view.getPlotItem()
         self._plot.setMouseEnabled(False, False)
         self._plot.hideButtons()
-        self._plot.setRange(xRange=(0, 1), yRange=(-0.06, 1.06), padding=0)
-        self._plot.layout.setContentsMargins(2, 4, 28, 2)
+        self._plot.setRange(xRange=(-0.005, 1.005), yRange=(-0.06, 1.06), padding=0)
+        self._plot.layout.setContentsMargins(2, 4, _OVERHANG, 2)
         self._plot.showGrid(True, True, 0.15)
         for side in ("left", "bottom"):
             axis = self._plot.getAxis(side)
@@ -37,6 +47,7 @@ class CurvePlot(QWidget):
             axis.setPen(colours().faint_ink)
             axis.setTextPen(colours().faint_ink)
             axis.setStyle(hideOverlappingLabels=False)
+        self._plot.getAxis("bottom").setHeight(2 * self.fontMetrics().height() + 2)
         self._cursor = pg.InfiniteLine(pen=pg.mkPen(colours().faint_ink, style=Qt.PenStyle.DashLine))
         self._cursor.hide()
         self._plot.addItem(self._cursor)
@@ -68,7 +79,8 @@ class CurvePlot(QWidget):
             if index < len(curves):
                 heights = upward.place(curves[index])
                 drawn = np.isfinite(heights) & np.isfinite(self._places)
-                pen, joins = pg.mkPen(colours().series[index], width=2), drawn & np.roll(drawn, -1)
+                pen = pg.mkPen(colours().series[index], width=self._line_width)
+                joins = drawn & np.roll(drawn, -1)
                 line.setData(np.nan_to_num(self._places), np.nan_to_num(heights), pen=pen, connect=joins)
         self._plot.getAxis("bottom").setTicks([across.ticks])
         self._plot.getAxis("bottom").setLabel(escape(with_unit("Time", "time", chart.time_unit)))
@@ -92,11 +104,11 @@ class CurvePlot(QWidget):
         index = -1
         if self._cursor.isVisible():
             index = int(np.nan_to_num(np.abs(self._places - self._cursor.value()), nan=np.inf).argmin())
-        entries = [_unbroken(f"At {number_text(float(chart.times[index]))} {chart.time_unit}".rstrip() + ":")]
+        entries = [_unbroken(f"At {number_text(float(chart.times[index]))} {chart.time_unit}".rstrip())]
         for series, colour in zip(chart.series, colours().series, strict=False):
             name = series.name if len(series.name) <= _LONGEST_NAME else f"{series.name[: _LONGEST_NAME - 1]}…"
             value = _unbroken(series.text_at(index))
-            entries.append(f'<span style="color: {colour}">■</span>&nbsp;{_unbroken(name)}&nbsp;<b>{value}</b>')
+            entries.append(f'<span style="color: {colour}">■</span>&nbsp;{_unbroken(name)}:&nbsp;<b>{value}</b>')
         self.legend.setText("&nbsp; ".join(entries))
 
 

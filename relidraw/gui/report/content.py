@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, replace
 
+from relidraw.gui.plots.chart import POINTS
+from relidraw.gui.plots.importance import has_components
 from relidraw.model.evaluation import evaluate_request
 from relidraw.model.project import Project
 from relidraw.model.request import Request
 from relidraw.model.result import Result
-
-POINTS = 201
 
 
 @dataclass(frozen=True)
@@ -21,9 +21,8 @@ class Report:
 
 
 def evaluate_report(project: Project, request: Request) -> Report:
-    node_types = project.diagram(request.diagram).schema.node_types.values()
-    has_components = any("same_as" in node_type.record.by_key for node_type in node_types)
-    full = replace(request, points=request.points or POINTS, importance=request.importance or has_components)
+    importance = request.importance or has_components(project.diagram(request.diagram))
+    full = replace(request, points=request.points or POINTS, importance=importance)
     if not request.times:
         result = evaluate_request(project, replace(full, times=None))
         return Report(project, request, result, result)

@@ -10,8 +10,8 @@ from PySide6.QtGui import QImage, QTextDocument
 
 from relidraw.gui.kinds.presentation import presentations
 from relidraw.gui.overlay import Overlay
-from relidraw.gui.plots.bars import ranked_importance, shares_of_largest
 from relidraw.gui.plots.chart import chart_of, labels_of, telling_keys
+from relidraw.gui.plots.importance import ranked_importance, shares_of_largest
 from relidraw.gui.report.content import Report
 from relidraw.gui.report.pictures import SHARPNESS, plot_image, scene_image
 from relidraw.gui.results.headline import key_figures
@@ -82,16 +82,17 @@ class _Page:
             f'<td align="center">{_faint(name)}<br><b style="font-size: 22px">{escape(value)}</b></td>'
             for name, value, _ in key_figures(self._findings)
         )
-        return f'<table width="100%" cellpadding="10" bgcolor="{colours().accent_wash}"><tr>{cells}</tr></table>'
+        row = f'<tr bgcolor="{colours().accent_wash}">{cells}</tr>'
+        return f'<table width="100%" cellspacing="0" cellpadding="10" style="margin-top: 10px">{row}</table>'
 
     def _plots(self) -> str:
         plotted, cells = self._report.plotted, []
         for key in telling_keys(plotted)[:_MOST_PLOTS]:
             chart = chart_of(plotted, key, self._findings.labels, self._findings.time_unit)
             image = plot_image(chart, self._width // 2 - 10, self._width // 4 + 30, self._report.request.log_time)
-            cells.append(f"<td>{_heading(chart.title)}{self._image(image)}</td>")
+            cells.append(f'<td style="padding-top: 14px">{_heading(chart.title)}{self._image(image)}</td>')
         rows = "".join(f"<tr>{''.join(cells[first : first + 2])}</tr>" for first in range(0, len(cells), 2))
-        return f'<table width="100%" style="margin-top: 16px">{rows}</table>'
+        return f'<table width="100%">{rows}</table>'
 
     def _tables(self) -> Iterator[str]:
         result, labels, project = self._result, self._findings.labels, self._report.project

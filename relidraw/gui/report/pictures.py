@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter
-from PySide6.QtWidgets import QApplication, QGraphicsScene
+from PySide6.QtWidgets import QApplication, QGraphicsScene, QWidget
 
 from relidraw.gui.plots.chart import Chart
 from relidraw.gui.plots.curve_plot import CurvePlot
@@ -22,17 +22,20 @@ def scene_image(scene: QGraphicsScene, size: QSizeF, source: QRectF) -> QImage:
 
 
 def plot_image(chart: Chart, width: int, height: int, log_time: bool) -> QImage:
-    plot = CurvePlot()
-    plot.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+    # As a window of its own, the plot would make Qt's offscreen platform print warnings.
+    holder = QWidget()
+    plot = CurvePlot(holder, line_width=2 * SHARPNESS)
+    holder.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
     plot.show_chart(chart, log_time)
     plot.resize(width, height)
-    plot.show()
+    holder.resize(width, height)
+    holder.show()
     # The axes are laid out by posted events.
     QApplication.sendPostedEvents()
     image = QImage(plot.size() * SHARPNESS, QImage.Format.Format_RGB32)
     image.setDevicePixelRatio(SHARPNESS)
     image.fill(QColor(colours().paper))
     plot.render(image)
-    plot.close()
+    holder.close()
     image.setDevicePixelRatio(1)
     return image

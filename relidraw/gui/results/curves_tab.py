@@ -109,9 +109,8 @@ class CurvesTab(ResultsTab):
             self._shown_horizon = text
             self.horizon.setText(text)
             self._mark_horizon("")
-        is_automatic = findings.result is not None and horizon is None
-        automatic = f"auto: {number_text(findings.result.times[-1])}" if is_automatic and findings.result else "auto"
-        self.horizon.setPlaceholderText(automatic)
+        result = findings.result if horizon is None else None
+        self.horizon.setPlaceholderText(f"auto: {number_text(result.times[-1])}" if result else "auto")
 
     def _set_horizon(self) -> None:
         text = self.horizon.text().strip()

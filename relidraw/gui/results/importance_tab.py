@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 
 from relidraw.gui.document import Document
 from relidraw.gui.overlay import Overlay
-from relidraw.gui.plots.bars import ranked_importance, shares_of_largest
+from relidraw.gui.plots.importance import ranked_importance, shares_of_largest
 from relidraw.gui.results.tab import ComponentsTab, Findings, plain_label, plain_tooltip
 from relidraw.gui.results.table import Index, TextTable
 from relidraw.gui.theme import colours
@@ -47,7 +47,8 @@ class ImportanceTab(ComponentsTab):
         for key, quantity in IMPORTANCES.items():
             self.measure.addItem(quantity.label, key)
         # It counts back from the horizon, whatever the number of times.
-        self.time = QSlider(Qt.Orientation.Horizontal, minimum=-1, maximum=-1)
+        self.time = QSlider(Qt.Orientation.Horizontal)
+        self.time.setRange(-1, -1)
         self.time.setFixedWidth(180)
         self.time.setToolTip("The time at which importance is taken, up to the horizon.")
         self._time_label, self._bars, self.table = plain_label(), _Bars(self), TextTable(_BAR_COLUMN)

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QStackedWid
 from relidraw.gui.document import Document
 from relidraw.gui.live.evaluator import LiveEvaluator
 from relidraw.gui.overlay import Overlay
-from relidraw.gui.plots.chart import labels_of
+from relidraw.gui.plots.chart import POINTS, labels_of
 from relidraw.gui.results.curves_tab import CurvesTab
 from relidraw.gui.results.figures_tab import FiguresTab
 from relidraw.gui.results.headline import Headline
@@ -19,8 +19,6 @@ from relidraw.gui.results.tab import Findings, ResultsTab, plain_label, plain_to
 from relidraw.gui.theme import colours
 from relidraw.model.request import Request
 from relidraw.model.result import Result
-
-POINTS = 201
 
 
 class _Veil(QWidget):
@@ -126,7 +124,6 @@ class ResultsPanel(QWidget):
             return
         overlay = Overlay(is_stale=self.evaluator.looks_stale)
         for index, tab in enumerate(self.tabs):
-            # Setting a tab's visibility to what it is already makes Qt drop a pending layout of the bar.
             if (applies := tab.applies_to(findings)) != self.tab_bar.isTabVisible(index):
                 self.tab_bar.setTabVisible(index, applies)
             self.tab_bar.setTabText(index, tab.caption(findings))

@@ -19,7 +19,7 @@ def probability_texts(result: Result, digits: int = 6) -> dict[str, str]:
     """Each state's long-run probability. Only the likeliest can be near 1, and the others make up its complement."""
     chances = {name: figures["probability"] for name, figures in result.states.items() if "probability" in figures}
     rest = math.fsum(sorted(chances.values())[:-1])
-    return {name: probability_text(chance, rest, digits) for name, chance in chances.items()}
+    return {name: probability_text(min(chance, 1.0), rest, digits) for name, chance in chances.items()}
 
 
 def state_rows(findings: Findings) -> tuple[list[str], list[list[str]]]:
