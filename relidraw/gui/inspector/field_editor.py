@@ -1,0 +1,108 @@
+"""What every editor of a field offers, and the registry that finds one by the field's type."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, ClassVar, Generic, TypeVar
+
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+
+from relidraw.gui.document import Document
+from relidraw.gui.style import paragraph, plain_tooltip
+from relidraw.model.fields import Field
+
+LABEL_WIDTH = 82
+FieldType = TypeVar("FieldType", bound=Field)
+
+# A change maps each element's own old value to its new one, so that what differs between elements survives.
+Change = Callable[[Any], Any]
+Apply = Callable[[str, Change, Hashable | None], None]
+
+
+@dataclass(frozen=True)
+class Context:
+    """The parameters' values, and the evaluator's complaints by key path."""
+
+    parameters: Mapping[str, float] = field(default_factory=dict)
+    problems: Mapping[str, str] = field(default_factory=dict)
+
+    def under(self, key: str) -> Context:
+        inner = {path.partition(".")[2]: text for path, text in self.problems.items() if path.split(".")[0] == key}
+        return replace(self, problems=inner)
+
+
+def labelled(label: str, help_text: str, *widgets: QWidget) -> QWidget:
+    row = QWidget()
+    row.setToolTip(plain_tooltip(help_text))
+    caption = paragraph(label, "")
+    caption.setFixedWidth(LABEL_WIDTH)
+    layout = QHBoxLayout(row)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.addWidget(caption, 1)
+    for widget in widgets:
+        layout.addWidget(widget, 100 if widget is widgets[0] else 0)
+    return row
+
+
+def tight_column(owner: QWidget) -> QVBoxLayout:
+    layout = QVBoxLayout(owner)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(5)
+    return layout
+
+
+class FieldEditor(QWidget, Generic[FieldType]):
+    """A subclass registers itself by naming the type that it `edits`."""
+
+    registry: ClassVar[dict[type[Field], type[FieldEditor[Any]]]] = {}
+
+    def __init_subclass__(cls, edits: type[Field] | None = None) -> None:
+        super().__init_subclass__()
+        if edits is not None:
+            cls.registry[edits] = cls
+
+    def __init__(self, field: FieldType, document: Document, apply: Apply, is_optional: bool) -> None:
+        super().__init__()
+        self.field, self.document, self.apply, self.is_optional = field, document, apply, is_optional
+        self.values: Sequence[Any] = [None]
+        self.context = Context()
+        self.column = tight_column(self)
+        self.problem = paragraph(role="error")
+        self.build()
+        if self.column.indexOf(self.problem) < 0:
+            self.column.addWidget(self.problem)
+
+    def build(self) -> None:
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        raise NotImplementedError
+
+    def starting_value(self) -> Any:
+        return self.field.example
+
+    @property
+    def is_mixed(self) -> bool:
+        return any(value != self.values[0] for value in self.values)
+
+    def add_row(self, *widgets: QWidget) -> None:
+        self.column.addWidget(labelled(self.field.label, self.field.help, *widgets))
+
+    def show_values(self, values: Sequence[Any], context: Context) -> None:
+        """`values` has the raw value, or None, of each selected element."""
+        self.values, self.context = values, context
+        self.show_problem(context.problems.get("", ""))
+        self.refresh()
+
+    def show_problem(self, text: str) -> None:
+        self.problem.setText(text)
+        self.problem.setVisible(bool(text))
+
+    def store(self, value: Any, gesture: Hashable | None = None) -> None:
+        self.apply(f"Change {self.field.label.lower()}", lambda _: value, gesture)
+
+
+def editor_type(field: Field) -> type[FieldEditor[Any]] | None:
+    """None for a field that no form shows, such as a coordinate."""
+    return next((FieldEditor.registry[base] for base in type(field).__mro__ if base in FieldEditor.registry), None)

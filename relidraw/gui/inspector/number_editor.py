@@ -1,0 +1,85 @@
+"""Edits a number or an expression."""
+
+from collections.abc import Hashable
+from contextlib import suppress
+from typing import Any
+
+from PySide6.QtWidgets import QPushButton, QSizePolicy
+
+from relidraw.gui.inspector.field_editor import LABEL_WIDTH, FieldEditor
+from relidraw.gui.inspector.value_edit import MIXED, ValueEdit, raw_number
+from relidraw.gui.style import paragraph, plain_label
+from relidraw.model.errors import ModelError
+from relidraw.model.expressions import TIME, parse
+from relidraw.model.fields import Number, NumberOfTime, unit_text
+from relidraw.model.wording import number_text, raw_number_text
+
+
+class NumberEditor(FieldEditor[Number], edits=Number):
+    def build(self) -> None:
+        self._last_value = self.field.example if self.field.example is not None else 1
+        self.edit = ValueEdit(self.field.label, self._is_valid)
+        self._unit, self._value = plain_label(role="hint"), paragraph()
+        self._value.setIndent(LABEL_WIDTH + 10)
+        self.create_button = QPushButton()
+        self.create_button.setProperty("role", "link")
+        self.create_button.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.add_row(self.edit, self._unit)
+        for widget in (self._value, self.problem, self.create_button):
+            self.column.addWidget(widget)
+        self.edit.entered.connect(self._enter)
+        self.edit.textChanged.connect(self._judge)
+        self.create_button.clicked.connect(self._create_parameter)
+
+    def refresh(self) -> None:
+        default, raw = self.field.default, None if self.is_mixed else self.values[0]
+        self.edit.setPlaceholderText(MIXED if self.is_mixed else "" if default is None else raw_number_text(default))
+        self.edit.show_stored("" if raw is None else raw_number_text(raw))
+        self._unit.setText(unit_text(self.field.unit, self.document.project.time_unit))
+        self._unit.setVisible(bool(self._unit.text()))
+        self._judge()
+
+    def _enter(self, text: str, gesture: Hashable) -> None:
+        if text.strip() or not self.is_mixed:
+            # Without its key, the element would forget which alternative or form was chosen.
+            self.store(raw_number(text) if text.strip() or self.is_optional else "", gesture)
+
+    def _resolved(self, text: str) -> tuple[Any, str]:
+        """The value, or else what is wrong."""
+        if (raw := raw_number(text)) is None:
+            return None, "" if self.is_optional or self.is_mixed else "Give a number or an expression."
+        try:
+            return self.field.resolve(raw, self.context.parameters), ""
+        except ModelError as error:
+            return None, error.problems[0].message
+
+    def _is_valid(self, text: str) -> bool:
+        return self._resolved(text)[0] is not None
+
+    def _judge(self) -> None:
+        text = self.edit.text()
+        value, fault = self._resolved(text)
+        fault = fault or self.context.problems.get("", "")
+        self.show_problem(fault)
+        self.edit.mark_wrong(bool(fault))
+        if isinstance(value, int | float) and not self.edit.is_typing:
+            self._last_value = raw_number(repr(value))
+        is_shown = value is not None and isinstance(raw_number(text), str)
+        if is_shown:
+            self._value.setText("varies with time" if callable(value) else f"= {number_text(value, 12)}")
+        self._value.setVisible(is_shown)
+        unknown = self._unknown_name()
+        self.create_button.setText(f'Create parameter "{unknown}"')
+        self.create_button.setVisible(bool(unknown))
+
+    def _unknown_name(self) -> str:
+        known = {*self.document.project.parameters, *([TIME] if isinstance(self.field, NumberOfTime) else [])}
+        with suppress(ModelError):
+            return min(parse(self.edit.text()).names - known, default="")
+        return ""
+
+    def _create_parameter(self) -> None:
+        self.edit.commit()
+        if name := self._unknown_name():
+            with self.document.edit("Add parameter") as draft:
+                draft.project.parameters[name] = self._last_value

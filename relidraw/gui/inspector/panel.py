@@ -1,0 +1,63 @@
+"""The inspector: the fields of whatever is selected."""
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from relidraw.gui.document import Document
+from relidraw.gui.inspector import law_editor, number_editor, simple_editors  # noqa: F401 (they register themselves)
+from relidraw.gui.inspector.section import Section
+from relidraw.gui.inspector.subjects import subjects_of
+from relidraw.gui.inspector.value_edit import ValueEdit, commit_typing
+from relidraw.model.errors import Problem
+from relidraw.model.parameters import usable_parameters
+
+
+class Inspector(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._sections: dict[int, Section] = {}
+        self._shown: list[Section] = []
+        self._problems: tuple[Problem, ...] = ()
+        self._column = QVBoxLayout(self)
+        self._column.setContentsMargins(12, 10, 12, 10)
+        self._column.setSpacing(16)
+        self._column.addStretch(1)
+        self._refresh()
+        document.opened.connect(self._forget_old_project)
+        document.project_changed.connect(self._refresh)
+        document.selection_changed.connect(self._refresh)
+
+    def show_problems(self, problems: tuple[Problem, ...]) -> None:
+        if problems != self._problems:
+            self._problems = problems
+            self._refresh()
+
+    def _forget_old_project(self) -> None:
+        self._problems = ()
+        for edit in self.findChildren(ValueEdit):
+            edit.abandon()
+
+    def _finish_typing(self) -> None:
+        commit_typing(self)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        subjects = subjects_of(self._document)
+        if subjects != [section.subject for section in self._shown]:
+            if any(edit.is_typing for edit in self.findChildren(ValueEdit)):
+                # The text belongs to the old subject. It cannot be stored from inside another undo step.
+                QTimer.singleShot(0, self, self._finish_typing)
+                return
+            self._shown = []
+            for place, subject in enumerate(subjects):
+                if (key := id(subject.record)) not in self._sections:
+                    self._sections[key] = Section(self._document, subject)
+                self._sections[key].subject = subject
+                self._column.insertWidget(place, self._sections[key])
+                self._shown.append(self._sections[key])
+            for section in self._sections.values():
+                section.setVisible(section in self._shown)
+        parameters, _ = usable_parameters(self._document.project.parameters)
+        for section in self._shown:
+            section.refresh(parameters, self._problems)

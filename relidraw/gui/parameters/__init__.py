@@ -1,0 +1,1 @@
+"""The panel of named parameters and their sliders."""

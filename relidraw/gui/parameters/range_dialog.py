@@ -1,0 +1,50 @@
+"""Asks for the range of a parameter's slider."""
+
+from collections.abc import Hashable
+
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
+
+from relidraw.gui.document import Document
+from relidraw.gui.inspector.field_editor import Change, Context
+from relidraw.gui.inspector.record_form import RecordForm
+from relidraw.gui.inspector.value_edit import commit_typing
+from relidraw.gui.parameters.slider_range import chosen_range
+from relidraw.gui.style import paragraph
+from relidraw.model.errors import ModelError
+from relidraw.model.fields import Raw
+from relidraw.model.parameters import usable_parameters
+from relidraw.model.project import SLIDER
+
+
+class RangeDialog(QDialog):
+    def __init__(self, parent: QWidget, document: Document, name: str, raw: Raw) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(f"Slider of {name}")
+        self.setMinimumWidth(320)
+        self.raw = raw
+        self._document = document
+        self._form = RecordForm(SLIDER, document, self._apply)
+        self._problem = paragraph(role="error")
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        layout = QVBoxLayout(self)
+        for widget in (self._form, self._problem, buttons):
+            layout.addWidget(widget)
+        self._form.show_values([raw], self._context())
+
+    def _context(self) -> Context:
+        return Context(usable_parameters(self._document.project.parameters)[0])
+
+    def _apply(self, text: str, change: Change, gesture: Hashable | None) -> None:
+        self.raw = change(self.raw)
+        self._form.show_values([self.raw], self._context())
+
+    def accept(self) -> None:
+        commit_typing(self)
+        try:
+            chosen_range(self.raw, self._context().parameters)
+        except ModelError as error:
+            self._problem.setText(error.problems[0].message)
+        else:
+            super().accept()

@@ -1,0 +1,110 @@
+"""The application's look, and small widgets that keep users' text plain."""
+
+import html
+from pathlib import Path
+
+import qtawesome
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QIcon, QPalette
+from PySide6.QtWidgets import QApplication, QFrame, QLabel, QScrollArea, QSizePolicy, QWidget
+
+from relidraw.gui.theme import colours
+
+
+def icon(name: str) -> QIcon:
+    made: QIcon = qtawesome.icon(name if "." in name else f"mdi6.{name}", color=colours().line)
+    return made
+
+
+def application_icon() -> QIcon:
+    return QIcon(str(Path(__file__).resolve().parent.parent / "resources" / "icon.svg"))
+
+
+def plain_label(text: str = "", role: str = "") -> QLabel:
+    """`role` picks a rule of the style sheet."""
+    label = QLabel(text)
+    label.setTextFormat(Qt.TextFormat.PlainText)
+    label.setProperty("role", role)
+    return label
+
+
+def paragraph(text: str = "", role: str = "hint") -> QLabel:
+    """A label that wraps, and never widens its panel."""
+    label = plain_label(text, role)
+    label.setWordWrap(True)
+    policy = label.sizePolicy()
+    policy.setHorizontalPolicy(QSizePolicy.Policy.Ignored)
+    label.setSizePolicy(policy)
+    return label
+
+
+def plain_tooltip(text: str) -> str:
+    return f"<qt>{html.escape(text)}</qt>" if text else ""
+
+
+def without_mnemonics(text: str) -> str:
+    return text.replace("&", "&&")
+
+
+def scrolling(content: QWidget) -> QScrollArea:
+    area = QScrollArea()
+    area.setWidgetResizable(True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setWidget(content)
+    return area
+
+
+def apply_style(application: QApplication) -> None:
+    theme, role = colours(), QPalette.ColorRole
+    application.setStyle("Fusion")
+    palette = QPalette(QColor(theme.window), QColor(theme.window))
+    for colour, roles in (
+        (theme.ink, (role.WindowText, role.Text, role.ButtonText, role.ToolTipText)),
+        (theme.paper, (role.Base, role.Button, role.ToolTipBase, role.HighlightedText)),
+        (theme.accent, (role.Highlight, role.Link, role.Accent)),
+        (theme.faint_ink, (role.PlaceholderText,)),
+        (theme.node, (role.AlternateBase,)),
+    ):
+        for each in roles:
+            palette.setColor(each, QColor(colour))
+    for each in (role.WindowText, role.Text, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(theme.faint_ink).lighter(140))
+    application.setPalette(palette)
+    application.setStyleSheet(_STYLE_SHEET.format_map(vars(theme)))
+
+
+_STYLE_SHEET = """
+QToolBar {{ background: {paper}; border: none; border-bottom: 1px solid {border}; padding: 2px 6px; spacing: 2px; }}
+QToolBar::separator {{ background: {border}; width: 1px; margin: 5px; }}
+QMenuBar {{ background: {paper}; }}
+QMenuBar::item:selected {{ background: {accent_wash}; color: {ink}; }}
+QSplitter::handle {{ background: {border}; }}
+QLabel[role="title"] {{ font-size: 26px; font-weight: 600; }}
+QLabel[role="heading"] {{ font-weight: 600; }}
+QLabel[role="hint"] {{ color: {faint_ink}; }}
+QLabel[role="error"] {{ color: {error}; }}
+QLineEdit {{ background: {paper}; border: 1px solid {border}; border-radius: 4px; padding: 2px 4px; }}
+QLineEdit:focus {{ border-color: {accent}; }}
+QLineEdit[wrong="true"] {{ border-color: {error}; background: {error_wash}; }}
+QTabBar::tab {{ padding: 6px 12px; border: none; border-bottom: 2px solid transparent; color: {faint_ink}; }}
+QTabBar::tab:hover {{ background: {accent_wash}; }}
+QTabBar::tab:selected {{ color: {ink}; background: {paper}; border-bottom-color: {accent}; }}
+QListWidget#palette {{ background: transparent; border: none; }}
+QListWidget#palette::item {{ padding: 3px; border-radius: 4px; color: {ink}; }}
+QListWidget#palette::item:hover, QListWidget#palette::item:focus {{ background: {accent_wash}; }}
+QPushButton[role="card"] {{
+    background: {paper}; border: 1px solid {border}; border-radius: 8px; padding: 14px; text-align: left;
+    font-weight: 600;
+}}
+QPushButton[role="link"] {{ border: none; border-radius: 4px; color: {accent}; padding: 4px; text-align: left; }}
+QPushButton[role="card"]:hover, QPushButton[role="card"]:focus,
+QPushButton[role="link"]:hover, QPushButton[role="link"]:focus {{ background: {accent_wash}; }}
+QToolButton[role="menu"]::menu-indicator {{ image: none; }}
+QSlider::groove:horizontal {{ height: 4px; background: {border}; border-radius: 2px; }}
+QSlider::sub-page:horizontal {{ background: {accent}; border-radius: 2px; }}
+QSlider::handle:horizontal {{
+    width: 12px; margin: -5px 0; border-radius: 7px; background: {paper}; border: 1px solid {accent};
+}}
+QSlider::handle:horizontal:focus {{ background: {accent}; }}
+"""

@@ -1,0 +1,28 @@
+"""The Help menu's sheets."""
+
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+from relidraw.version import __version__
+
+_GESTURES = (
+    ("Add", "Drag from the palette, or click an entry"),
+    ("Connect", "Drag from a port to another node"),
+    ("Put in series", "Drop a block on a link"),
+    ("Select several", "Drag a band over them"),
+    ("Pan", "Drag with the middle button, or with Space held"),
+    ("Zoom", "Ctrl + wheel"),
+    ("Cancel a gesture", "Esc"),
+    ("Use a parameter", "Type its name in any number field"),
+    ("Rename a diagram", "Double-click its tab"),
+)
+
+
+def show_gestures(parent: QWidget) -> None:
+    rows = "".join(f"<tr><td><b>{aim}</b></td><td>{gesture}</td></tr>" for aim, gesture in _GESTURES)
+    text = f"<table cellpadding=3>{rows}</table><p>The menus show each command's shortcut.</p>"
+    QMessageBox.about(parent, "Gestures and shortcuts", text)
+
+
+def show_about(parent: QWidget) -> None:
+    text = f"<h3>Relidraw {__version__}</h3><p>Reliability models with live results. MIT licence.</p>"
+    QMessageBox.about(parent, "About Relidraw", text)

@@ -1,0 +1,74 @@
+"""The editor's window: the first screen, and then the workspace of one project."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QMimeData, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QStackedWidget
+
+from relidraw.gui.document import Document
+from relidraw.gui.style import scrolling
+from relidraw.gui.window.menus import Menus
+from relidraw.gui.window.project_files import ProjectFiles, new_project
+from relidraw.gui.window.welcome import Welcome
+from relidraw.gui.window.workspace import Workspace
+from relidraw.model.kinds import kinds
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.document = Document(new_project(next(iter(kinds()))), self)
+        self.files = ProjectFiles(self.document, self)
+        self.workspace = Workspace(self.document)
+        self.menus = Menus(self, self.document, self.files, self._export)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(scrolling(Welcome(self.files)))
+        self._pages.addWidget(self.workspace)
+        self.setCentralWidget(self._pages)
+        self.setAcceptDrops(True)
+        self.setWindowTitle("Relidraw")
+        self.resize(1440, 900)
+        self.document.opened.connect(self._show_workspace)
+        self.document.file_state_changed.connect(self._show_file_state)
+        self.workspace.editor_switched.connect(self._follow_editor)
+
+    def _show_workspace(self) -> None:
+        self._pages.setCurrentWidget(self.workspace)
+        self._follow_editor()
+        self.workspace.editor.setFocus()
+
+    def _follow_editor(self) -> None:
+        self.menus.follow(self.workspace)
+
+    def _show_file_state(self) -> None:
+        # Qt reads "[*]" as the place of the modified mark, unless it is doubled.
+        self.setWindowTitle(f"{self.files.name.replace('[*]', '[*][*]')}[*] — Relidraw")
+        self.setWindowModified(self.document.is_modified)
+
+    def _export(self, title: str, suffix: str) -> None:
+        from relidraw.gui.report.dialog import export_report
+
+        request = self.workspace.results.report_request()
+        self.files.export(title, suffix, partial(export_report, self, self.document, request))
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        event.ignore()
+        if self.files.may_discard():
+            event.accept()
+            self.workspace.results.shutdown()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _dropped_file(event.mimeData()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if path := _dropped_file(event.mimeData()):
+            event.acceptProposedAction()
+            # A question asked during the drop would hold up the program that the file came from.
+            QTimer.singleShot(0, self, partial(self.files.open_path, path))
+
+
+def _dropped_file(data: QMimeData) -> Path | None:
+    return next((Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()), None)

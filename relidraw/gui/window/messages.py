@@ -1,0 +1,36 @@
+"""Message boxes. Their text is never markup."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QInputDialog, QMessageBox, QWidget
+
+Button = QMessageBox.StandardButton
+
+
+def _box(parent: QWidget, icon: QMessageBox.Icon, title: str, text: str, buttons: Button) -> QMessageBox:
+    box = QMessageBox(icon, title, text, buttons, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    return box
+
+
+def tell(parent: QWidget, title: str, text: str, details: str = "") -> None:
+    box = _box(parent, QMessageBox.Icon.Warning, title, text, Button.Ok)
+    box.setDetailedText(details)
+    box.exec()
+    box.deleteLater()
+
+
+def ask(parent: QWidget, title: str, text: str, buttons: Button, default: Button) -> Button:
+    box = _box(parent, QMessageBox.Icon.Question, title, text, buttons)
+    box.setDefaultButton(default)
+    answer = Button(box.exec())
+    box.deleteLater()
+    return answer
+
+
+def confirm(parent: QWidget, title: str, text: str) -> bool:
+    return ask(parent, title, text, Button.Yes | Button.Cancel, Button.Cancel) == Button.Yes
+
+
+def ask_name(parent: QWidget, title: str, name: str) -> str | None:
+    text, accepted = QInputDialog.getText(parent, title, "Name", text=name)
+    return text.strip() if accepted else None

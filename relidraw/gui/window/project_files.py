@@ -1,0 +1,124 @@
+"""New, open, save and export, with the questions that keep work from being lost."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from relidraw.gui.document import Document
+from relidraw.gui.inspector.value_edit import commit_typing
+from relidraw.gui.kinds import presentations
+from relidraw.gui.window import messages
+from relidraw.gui.window.messages import Button
+from relidraw.gui.window.recent_files import recent_files, remember
+from relidraw.io.files import write_failure_text
+from relidraw.io.project_file import SUFFIX, load, save
+from relidraw.model.errors import ModelError
+from relidraw.model.project import Project
+
+_PROJECTS = f"Relidraw projects (*{SUFFIX})"
+
+
+def new_project(kind: str) -> Project:
+    project = Project(time_unit="h")
+    presentations()[kind].start_diagram(project, "System")
+    return project
+
+
+class ProjectFiles(QObject):
+    def __init__(self, document: Document, window: QWidget) -> None:
+        super().__init__(window)
+        self._document, self._window = document, window
+
+    @property
+    def name(self) -> str:
+        return self._document.path.name if self._document.path else "Untitled"
+
+    def may_discard(self) -> bool:
+        commit_typing(self._window)
+        if not self._document.is_modified:
+            return True
+        buttons = Button.Save | Button.Discard | Button.Cancel
+        answer = messages.ask(
+            self._window, "Unsaved changes", f'Save the changes to "{self.name}"?', buttons, Button.Save
+        )
+        return self.save() if answer == Button.Save else answer == Button.Discard
+
+    def new(self, kind: str) -> None:
+        if self.may_discard():
+            self._document.open(new_project(kind))
+
+    def open(self) -> None:
+        name, _ = QFileDialog.getOpenFileName(self._window, "Open", str(self._folder()), f"{_PROJECTS};;All files (*)")
+        if name:
+            self.open_path(Path(name))
+
+    def open_path(self, path: Path) -> None:
+        if project := self._read(path):
+            self._document.open(project, path.absolute())
+            remember(path)
+
+    def open_example(self, path: Path) -> None:
+        if project := self._read(path):
+            self._document.open(project)
+
+    def _read(self, path: Path) -> Project | None:
+        # Asked first, because the answer may save over the very file that is to be read.
+        if not self.may_discard():
+            return None
+        try:
+            project = load(path)
+            project.diagram()
+            for diagram in project.diagrams:
+                presentations()[diagram.kind].prepare(diagram)
+        except ModelError as error:
+            messages.tell(self._window, "Cannot open", f'"{path.name}" cannot be opened.\n\n{error}')
+            return None
+        return project
+
+    def save(self) -> bool:
+        commit_typing(self._window)
+        return self._save_to(self._document.path) if self._document.path else self.save_as()
+
+    def save_as(self) -> bool:
+        path = self._ask_where("Save as", _PROJECTS, SUFFIX)
+        return path is not None and self._save_to(path)
+
+    def export(self, title: str, suffix: str, write: Callable[[Path], object]) -> None:
+        if path := self._ask_where(title, f"{suffix[1:].upper()} files (*{suffix})", suffix):
+            self._write(path, write)
+
+    def _save_to(self, path: Path) -> bool:
+        if not self._write(path, lambda target: save(self._document.project, target)):
+            return False
+        self._document.mark_saved(path)
+        remember(path)
+        return True
+
+    def _write(self, path: Path, write: Callable[[Path], object]) -> bool:
+        try:
+            write(path)
+        except (OSError, ModelError) as error:
+            text = write_failure_text(path, error) if isinstance(error, OSError) else str(error)
+            messages.tell(self._window, "Cannot write the file", text)
+            return False
+        return True
+
+    def _folder(self) -> Path:
+        known = [self._document.path] if self._document.path else recent_files()
+        return known[0].parent if known else Path.cwd()
+
+    def _ask_where(self, title: str, file_filter: str, suffix: str) -> Path | None:
+        commit_typing(self._window)
+        offered = self._folder() / f"{Path(self.name).stem}{suffix}"
+        name, _ = QFileDialog.getSaveFileName(self._window, title, str(offered), file_filter)
+        if not name:
+            return None
+        if name.lower().endswith(suffix):
+            return Path(name)
+        # The dialog asked only about the name as it was typed.
+        path = Path(name + suffix)
+        if path.exists() and not messages.confirm(self._window, title, f'"{path.name}" exists. Replace it?'):
+            return None
+        return path
