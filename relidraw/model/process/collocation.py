@@ -18,6 +18,7 @@ STAGES = 10
 TOLERANCE = 1e-7  # Of a whole step. The two half steps that are kept are far more accurate.
 SMALLEST_CONTROLLED = 1e-100
 SHORTEST_STEP, LONGEST_STEP = 1e-6, 2.0
+MOST_SHIFTS = 8
 MOST_STEPS, MOST_FORCED_STEPS = 4000, 200
 
 
@@ -39,7 +40,6 @@ def _radau() -> tuple[Floats, Floats]:
 _NODES, _INTEGRAL = _radau()
 _KNOTS = np.append(0.0, _NODES)
 _AT_HALVES = _basis(_KNOTS, np.array([0.25, 0.5, 0.75, 1.0]))
-_AT_START = _basis(_NODES, np.zeros(1))[0]
 
 
 class Piece(NamedTuple):
@@ -66,14 +66,14 @@ class Kolmogorov:
         waiting = np.flatnonzero(times > 0)
         if len(waiting):
             log_times = np.log(times[waiting])
-            for piece in self.pieces(float(times[waiting].min()), float(times.max())):
+            for piece in self.pieces(np.unique(times[waiting])):
                 inside = log_times >= piece.start
                 values[waiting[inside]] = piece.at(log_times[inside])
         return np.where(values > 0, values, 0.0)
 
-    def pieces(self, first: float, last: float) -> Iterator[Piece]:
-        """The solution up to `last`, accurate from `first` on."""
-        opening = self._opening_time(first)
+    def pieces(self, times: Floats) -> Iterator[Piece]:
+        """The solution up to the last of some rising times, accurate from the first on."""
+        opening, last = self._opening_time(float(times[0])), float(times[-1])
         rates = opening * np.array([self.rates(time) for time in (opening * _NODES).tolist()])
         values = self._collocate(self.initial, rates, np.full(STAGES, opening))[-1]
         start, end, length, forced = math.log(opening), math.log(last), 1.0, 0
@@ -81,7 +81,7 @@ class Kolmogorov:
             report_progress("Integrating the chain")
             is_last = length >= end - start
             length = min(length, end - start)
-            halves, error = self._attempt(values, start, length, last)
+            halves, error = self._attempt(values, start, length, times)
             # A kink or a jump in a rate is never resolved, but a step this short across it does no harm.
             if error <= 1 or length <= SHORTEST_STEP:
                 forced += error > 1
@@ -105,19 +105,27 @@ class Kolmogorov:
                 return time
         raise NotAvailable("a rate grows too fast towards time 0, or a time is too near 0, to be integrated")
 
-    def _attempt(self, values: Floats, start: float, length: float, last: float) -> tuple[list[Piece], float]:
+    def _attempt(self, values: Floats, start: float, length: float, times: Floats) -> tuple[list[Piece], float]:
         """Two half steps, and their distance from one whole step in units of the tolerance."""
-        whole, _ = self._step(values, start, length, last)
-        first, rates = self._step(values, start, length / 2, last)
-        second, _ = self._step(first.values[-1], start + length / 2, length / 2, last)
+        whole, _ = self._step(values, start, length, times[-1])
+        first, first_rates = self._step(values, start, length / 2, times[-1])
+        second, second_rates = self._step(first.values[-1], start + length / 2, length / 2, times[-1])
         fine = np.concatenate([half.at(half.start + half.length * np.array([0.5, 1])) for half in (first, second)])
-        # No node lies at the very start, so a kink just after it shows only in the rates themselves.
-        at_start = self.rates(math.exp(start))
         with np.errstate(all="ignore"):
-            error = np.abs(_AT_HALVES @ whole.values - fine) / (np.abs(fine) + SMALLEST_CONTROLLED)
-            kink = np.abs(np.tensordot(_AT_START, rates, 1) - at_start) / (rates.max(axis=0) + at_start + 1e-300)
-            worst = float(np.maximum(error.max(), kink.max() / 10)) / TOLERANCE
-        return [first, second], math.inf if math.isnan(worst) else worst
+            error = np.max(np.abs(_AT_HALVES @ whole.values - fine) / (np.abs(fine) + SMALLEST_CONTROLLED))
+        if error <= TOLERANCE:
+            misfit = max(self._misfit(first, first_rates, times), self._misfit(second, second_rates, times))
+            error = max(error, misfit / 10)
+        return [first, second], math.inf if math.isnan(error) else float(error) / TOLERANCE
+
+    def _misfit(self, piece: Piece, rates: Floats, times: Floats) -> float:
+        """How far the rates stray from those at the nodes: a kink or a pulse between nodes shows nowhere else."""
+        start, end = math.exp(piece.start), math.exp(min(piece.start + piece.length, 709))
+        samples = np.append(start, times[(times > start) & (times < end)])
+        actual = np.array([self.rates(time) for time in samples.tolist()])
+        with np.errstate(all="ignore"):
+            fitted = np.tensordot(_basis(_NODES, (np.log(samples) - piece.start) / piece.length), rates, 1)
+            return float(np.max(np.abs(fitted - actual) / (rates.max(axis=0) + actual + 1e-300)))
 
     def _step(self, values: Floats, start: float, length: float, last: float) -> tuple[Piece, Floats]:
         times = np.minimum(np.exp(start + length * _NODES), last)
@@ -129,14 +137,19 @@ class Kolmogorov:
         """The values at the knots of one step. `rates` and `spans` are per unit of the step, at its nodes."""
         now, cumulative, spent = values[: self.size], values[self.size], values[self.size + 1 :]
         exits = rates[:, :, -1]
+        hazards = exits @ now
         with np.errstate(all="ignore"):
-            try:
-                # Adding the hazard back takes out the common decay, which would force short steps in the tail.
-                stages = _solve_stages(now, rates[:, :, :-1], exits - (exits @ now)[:, None])
-            except np.linalg.LinAlgError:
-                return np.full((STAGES + 1, len(values)), np.nan)
-            stages /= stages.sum(axis=1, keepdims=True)
-            cumulatives = cumulative + _INTEGRAL @ (stages * exits).sum(axis=1)
+            # Adding the hazard back takes out the common decay, which would force short steps in the tail.
+            for _ in range(MOST_SHIFTS):
+                try:
+                    stages = _solve_stages(now, rates[:, :, :-1], exits - hazards[:, None])
+                except np.linalg.LinAlgError:
+                    return np.full((STAGES + 1, len(values)), np.nan)
+                stages /= stages.sum(axis=1, keepdims=True)
+                guess, hazards = hazards, (stages * exits).sum(axis=1)
+                if (np.abs(hazards - guess) <= 1 + 1e-13 * hazards).all():
+                    break
+            cumulatives = cumulative + _INTEGRAL @ hazards
             spents = spent + _INTEGRAL @ (stages * (spans * np.exp(-cumulatives))[:, None])
         return np.vstack([values, np.column_stack([stages, cumulatives, spents])])
 

@@ -105,7 +105,7 @@ class TimeVaryingChain(StateProcess):
             return math.inf
         try:
             equations = self._equations(self._first_life)
-            for piece in equations.pieces(self._time_scales[0], LATEST_TIME):
+            for piece in equations.pieces(np.array([self._time_scales[0], LATEST_TIME])):
                 cumulative_hazard, *spent = piece.values[-1, equations.size :]
                 if cumulative_hazard > SPENT_CUMULATIVE_HAZARD:
                     return float(self.initial[self._first_life].sum() * sum(spent))

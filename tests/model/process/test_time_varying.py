@@ -65,3 +65,18 @@ def test_an_error_in_a_rate_passes():
 
     with pytest.raises(ModelError, match="negative"):
         unit(rate).availability(np.ones(1))
+
+
+@pytest.mark.parametrize("peak", [333.0, 500.0, 871.0])
+def test_a_short_pulse_at_a_requested_time_is_found(peak):
+    process = unit(lambda t: 1e-6 + max(0, 1 - abs(t - peak)))
+    assert process.survival(np.array([1, peak, 1000])).cumulative_hazard == close([1e-6, 0.5 + 1e-6 * peak, 1.001])
+
+
+def test_the_far_tail_follows_the_slower_of_two_ageing_stages():
+    process = time_varying_process(
+        3, [0, 1, 1], [1, 2, 0], lambda t: np.array([2e-6 * t, 1e-6 * t, 0.5]), np.eye(3)[0], np.arange(3) == 2
+    )
+    survival = process.survival(np.array([1e50]))
+    assert survival.hazard == close([1e44])
+    assert survival.cumulative_hazard == close([5e93])
