@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPainterPathStroker, QPolygonF
 from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
 
-from relidraw.gui.canvas.painting import blend, draw_text, pen, plain_tooltip, text_width
+from relidraw.gui.canvas.painting import LEAST_SCALE_FOR_TEXT, blend, draw_text, pen, plain_tooltip, text_width
 from relidraw.gui.theme import colours
 from relidraw.model.diagram import Link, Node
 from relidraw.model.editing.placement import position
@@ -146,7 +146,7 @@ class LinkItem(ElementItem):
         painter.setBrush(QColor(colour))
         for head in self._heads:
             painter.drawPolygon(head)
-        if self.label:
+        if self.label and painter.worldTransform().m11() >= LEAST_SCALE_FOR_TEXT:
             painter.setBrush(QColor(theme.accent_wash if self.is_highlighted else theme.paper))
             painter.drawRoundedRect(self.label_box, 4, 4)
             draw_text(painter, self.label_box, self.label, theme.error if self.marks.problems else theme.ink)

@@ -20,8 +20,6 @@ class DiagramScene(QGraphicsScene):
 
     def __init__(self) -> None:
         super().__init__()
-        # Qt's index keeps pointers to removed items for a while, and a moving item must be filed again at each step.
-        self.setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
         self.nodes: dict[str, NodeItem] = {}
         self.links: dict[int, LinkItem] = {}
         self._cells: dict[tuple[int, int], set[NodeItem]] = {}

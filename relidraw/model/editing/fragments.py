@@ -60,15 +60,14 @@ def paste(diagram: Diagram, piece: Diagram, centre: Point | None = None, as_mirr
         stem = node.id if node.id[-1].isdigit() else f"{node.id} 1"
         names[node.id] = numbered_name(stem, taken) if node.id in diagram.graph else node.id
         taken.add(names[node.id])
-    # The diagram keeps the initial state that it has.
-    has_initial = bool(diagram.nodes)
+    keeps_initial_state = bool(diagram.nodes)
     for node, (x, y) in zip(piece.nodes, places, strict=True):
         fields = {**node.fields, "x": x + across, "y": y + down}
         if MIRROR_KEY in fields:
             fields[MIRROR_KEY] = names.get(fields[MIRROR_KEY], fields[MIRROR_KEY])
         if names[node.id] != node.id:
             fields.pop("label", None)
-        if has_initial:
+        if keeps_initial_state:
             fields.pop("initial", None)
         if as_mirrors and MIRROR_KEY in diagram.schema.node_types[node.type].record.by_key:
             fields |= dict.fromkeys(component_fields(node))

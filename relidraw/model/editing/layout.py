@@ -1,8 +1,10 @@
 """Lays a graph out in columns from left to right."""
 
+import math
 from collections.abc import Hashable, Mapping
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from statistics import fmean
+from typing import Any
 
 import networkx as nx
 
@@ -12,6 +14,7 @@ from relidraw.model.editing.placement import COLUMN, ROW, Point, free_drop, is_p
 SWEEPS = 4
 # Links longer than this many columns get no lane of their own, which bounds the work.
 LONGEST_LANE = 12
+LARGEST_RING = 30
 
 
 def place_missing(diagram: Diagram, layout: Mapping[str, Point]) -> None:
@@ -22,11 +25,24 @@ def place_missing(diagram: Diagram, layout: Mapping[str, Point]) -> None:
 
 
 def state_layout(diagram: Diagram) -> dict[str, Point]:
-    """A state's column is the number of transitions that it lies from the initial state."""
+    """A state's column is the number of transitions that it lies from the initial state. A mesh becomes a ring."""
     graph = nx.DiGraph(diagram.graph.edges())
     graph.add_nodes_from(diagram.graph)
     roots = [node.id for node in sorted(diagram.nodes, key=lambda node: not node.fields.get("initial"))]
-    return _arranged(graph.to_undirected(), _depths(graph, roots), 220, 160, with_lanes=False)
+    depth = _depths(graph, roots)
+    long_links = sum(abs(depth[a] - depth[b]) > 1 for a, b in graph.edges)
+    if len(graph) <= LARGEST_RING and long_links > max(2, len(graph) / 2):
+        return _ring(list(depth))
+    rows = _rows(graph.to_undirected(), depth)
+    return {node: (column * 220, snapped(rows[node] * 160)) for node, column in depth.items()}
+
+
+def _ring(nodes: list[str]) -> dict[str, Point]:
+    radius, step = max(160, 26 * len(nodes)), math.tau / len(nodes)
+    return {
+        node: (snapped(-1.4 * radius * math.cos(place * step)), snapped(-radius * math.sin(place * step)))
+        for place, node in enumerate(nodes)
+    }
 
 
 def flow_layout(diagram: Diagram) -> dict[str, Point]:
@@ -48,18 +64,23 @@ def flow_layout(diagram: Diagram) -> dict[str, Point]:
     )
     columns = {node: column for column, nodes in enumerate(nx.topological_generations(forward)) for node in nodes}
     columns |= {node: max(columns[end] for end in ends) for node, ends in ties.items()}
-    return _arranged(flow.to_undirected(), {node: columns[node] for node in depth}, COLUMN, ROW + 20, with_lanes=True)
+    graph = flow.to_undirected()
+    rows = _rows(graph, _with_lanes(graph, {node: columns[node] for node in depth}))
+    wide = {column for node, column in columns.items() if diagram.node(node).type == "block"}
+    halves = [COLUMN // 2 if column in wide else 50 for column in range(max(columns.values(), default=0) + 1)]
+    across = [0, *accumulate(left + right for left, right in pairwise(halves))]
+    return {node: (snapped(across[columns[node]]), snapped(rows[node] * (ROW + 20))) for node in depth}
 
 
 def _tied_by(flow: nx.DiGraph, node: str, depth: Mapping[str, int]) -> list[str]:
+    """The two branches that the node joins both ways, if that is all it does."""
+
+    def only_passes(candidate: str) -> bool:
+        return len(flow.succ[candidate]) == 2 and set(flow.succ[candidate]) == set(flow.pred[candidate])
+
     ends = list(flow.succ[node])
-    is_tie = len(ends) == 2 and set(ends) == set(flow.pred[node])
-    is_tie = is_tie and all(depth[end] < depth[node] for end in ends)
-    return (
-        ends
-        if is_tie and not any(set(flow.succ[end]) == set(flow.pred[end]) and len(flow.succ[end]) == 2 for end in ends)
-        else []
-    )
+    is_tie = only_passes(node) and all(depth[end] < depth[node] and not only_passes(end) for end in ends)
+    return ends if is_tie else []
 
 
 def _depths(graph: nx.DiGraph, roots: list[str]) -> dict[str, int]:
@@ -75,26 +96,34 @@ def _depths(graph: nx.DiGraph, roots: list[str]) -> dict[str, int]:
     return depth
 
 
-def _arranged(
-    graph: nx.Graph, columns: Mapping[str, int], across: int, down: int, with_lanes: bool
-) -> dict[str, Point]:
+def _with_lanes(graph: nx.Graph, columns: Mapping[str, int]) -> dict[Hashable, int]:
+    """Threads each long link of `graph` through a stand-in in every column that it passes, to keep its way clear."""
     column_of: dict[Hashable, int] = dict(columns.items())
-    for edge in list(graph.edges) if with_lanes else ():
+    for edge in list(graph.edges):
         a, b = sorted(edge, key=columns.__getitem__)
         if 1 < columns[b] - columns[a] <= LONGEST_LANE:
             lane = {(a, b, column): column for column in range(columns[a] + 1, columns[b])}
             column_of.update(lane.items())
             graph.remove_edge(a, b)
             graph.add_edges_from(pairwise([a, *lane, b]))
+    return column_of
+
+
+def _rows(graph: nx.Graph, column_of: Mapping[Any, int]) -> dict[Hashable, float]:
+    """Sweeps to and fro, drawing each node level with its neighbours."""
     layers: dict[int, list[Hashable]] = {}
     for node, column in sorted(column_of.items(), key=lambda entry: entry[1]):
         layers.setdefault(column, []).append(node)
     row = {node: place - (len(layer) - 1) / 2 for layer in layers.values() for place, node in enumerate(layer)}
+
+    def beside(node: Hashable, side: int) -> list[Hashable]:
+        return [other for other in graph[node] if (column_of[other] - column_of[node]) * side > 0]
+
     for side in (-1, 1) * SWEEPS + (-1,):
         for column in sorted(layers, reverse=side > 0):
             wanted = {}
             for node in layers[column]:
-                near = [row[other] for other in graph[node] if (column_of[other] - column) * side > 0]
+                near = [row[other] for other in beside(node, side)]
                 wanted[node] = fmean(near) if near else None
             for node, value in wanted.items():
                 if value is None:
@@ -102,7 +131,14 @@ def _arranged(
                     wanted[node] = fmean(level) if len(level) > 1 else row[node]
             order = sorted(layers[column], key=lambda node: (wanted[node], row[node]))
             row.update(zip(order, _spread([wanted[node] or 0.0 for node in order]), strict=True))
-    return {node: (column * across, snapped(row[node] * down)) for node, column in columns.items()}
+    # A plain run of nodes is straightened from its right end.
+    for column in sorted(layers, reverse=True):
+        order, levels = sorted(layers[column], key=row.__getitem__), []
+        for node in order:
+            after = beside(node, 1)
+            levels.append(row[after[0] if len(after) == 1 and len(beside(after[0], -1)) == 1 else node])
+        row.update(zip(order, _spread(levels), strict=True))
+    return row
 
 
 def _spread(wanted: list[float]) -> list[float]:

@@ -68,6 +68,7 @@ class BlockEditor(CanvasEditor):
             diagram.update_link(key, both_ways=True)
             draft.selection = Selection(links=(key,))
         else:
+            _drop_starting_link(diagram, source, target)
             diagram.add_link(source, target)
 
     def activate(self, item: NodeItem | LinkItem) -> None:
@@ -124,3 +125,12 @@ class BlockEditor(CanvasEditor):
 
 def _first(diagram: Diagram, node_type: str) -> Node | None:
     return next((node for node in diagram.nodes if node.type == node_type), None)
+
+
+def _drop_starting_link(diagram: Diagram, *ends: str) -> None:
+    """A new diagram's link from start to end would bypass whatever is drawn beside it."""
+    for link in diagram.links:
+        terminals = (link.source, link.target)
+        is_bypass = [diagram.node(name).type for name in terminals] == ["start", "end"]
+        if is_bypass and set(terminals) & set(ends) and all(diagram.graph.degree(name) == 1 for name in terminals):
+            diagram.remove_link(link.key)

@@ -6,15 +6,20 @@ from itertools import pairwise
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QPainterPath
 
-STUB = 26
+STUB = 20
 CORNER = 9
 Route = list[QPointF]
 
 
-def best_route(source: QRectF, target: QRectF, both_ways: bool, obstacles: Callable[[QRectF], int]) -> Route:
-    """The first natural route that crosses no other node, or else the one that crosses the fewest."""
+def best_route(
+    source: QRectF, target: QRectF, both_ways: bool, turn: float, obstacles: Callable[[QRectF], int]
+) -> Route:
+    """The first natural route that crosses no other node, or else the one that crosses the fewest.
+
+    `turn`, from 0 at the source to 1 at the target, is where the link would rather change rows.
+    """
     scored = []
-    for route in _candidates(source, target, both_ways):
+    for route in _candidates(source, target, both_ways, turn):
         route = [route[0], *(b for a, b in pairwise(route) if a != b)]
         crossed = sum(obstacles(QRectF(a, b).normalized().adjusted(-4, -4, 4, 4)) for a, b in pairwise(route))
         if not crossed:
@@ -23,18 +28,17 @@ def best_route(source: QRectF, target: QRectF, both_ways: bool, obstacles: Calla
     return min(scored, key=lambda entry: entry[0])[1]
 
 
-def _candidates(source: QRectF, target: QRectF, both_ways: bool) -> Iterator[Route]:
+def _candidates(source: QRectF, target: QRectF, both_ways: bool, turn: float) -> Iterator[Route]:
     a, b = source.center(), target.center()
     if both_ways and target.right() < source.left():
-        yield from (route[::-1] for route in _candidates(target, source, both_ways))
+        yield from (route[::-1] for route in _candidates(target, source, both_ways, 1 - turn))
         return
     leave, arrive = QPointF(source.right(), a.y()), QPointF(target.left(), b.y())
     gap = arrive.x() - leave.x()
     if gap >= 16:
-        stub = min(STUB, gap / 2)
-        turns = (leave.x() + stub, arrive.x() - stub)
-        # Branches part just after the narrower node, or meet just before it.
-        for x in turns if source.width() <= target.width() else turns[::-1]:
+        stub = min(STUB, gap / 3)
+        for share in (turn, 0, 1):
+            x = leave.x() + stub + share * (gap - 2 * stub)
             yield [leave, QPointF(x, a.y()), QPointF(x, b.y()), arrive]
     elif target.right() > source.left() - 16 and (target.top() > source.bottom() or target.bottom() < source.top()):
         top, bottom = (source.bottom(), target.top()) if b.y() > a.y() else (source.top(), target.bottom())

@@ -39,6 +39,15 @@ class BlockScene(DiagramScene):
         def obstacles(area: QRectF) -> int:
             return sum(other is not source and other is not target for other in self.nodes_in(area))
 
-        route = best_route(source.scene_body(), target.scene_body(), both_ways, obstacles)
+        route = best_route(source.scene_body(), target.scene_body(), both_ways, self._turn(source, target), obstacles)
         heads = [arrow_head(route[-1], route[-2]), *([arrow_head(route[0], route[1])] if both_ways else [])]
         item.set_route(rounded_path(route), heads)
+
+    def _turn(self, source: NodeItem, target: NodeItem) -> float:
+        """Branches part early and meet late. Other links keep apart, since a shared upright reads as a joint."""
+        graph = self.diagram.graph
+        if len(graph.pred[target.node.id]) == 1:
+            return 0
+        if len(graph.succ[source.node.id]) == 1:
+            return 1
+        return 0.3 if source.y() < target.y() else 0.7
