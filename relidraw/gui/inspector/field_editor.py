@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
@@ -53,14 +53,7 @@ def tight_column(owner: QWidget) -> QVBoxLayout:
 
 
 class FieldEditor(QWidget, Generic[FieldType]):
-    """A subclass registers itself by naming the type that it `edits`."""
-
-    registry: ClassVar[dict[type[Field], type[FieldEditor[Any]]]] = {}
-
-    def __init_subclass__(cls, edits: type[Field] | None = None) -> None:
-        super().__init_subclass__()
-        if edits is not None:
-            cls.registry[edits] = cls
+    """A subclass makes its widgets in `build`, and shows `values` in `refresh`."""
 
     def __init__(self, field: FieldType, document: Document, apply: Apply, is_optional: bool) -> None:
         super().__init__()
@@ -103,6 +96,20 @@ class FieldEditor(QWidget, Generic[FieldType]):
         self.apply(f"Change {self.field.label.lower()}", lambda _: value, gesture)
 
 
+_EDITORS: dict[type[Field], type[FieldEditor[Any]]] = {}
+EditorClass = TypeVar("EditorClass", bound=type[FieldEditor[Any]])
+
+
+def edits(field_type: type[Field]) -> Callable[[EditorClass], EditorClass]:
+    """Registers the editor of a type of field."""
+
+    def register(editor: EditorClass) -> EditorClass:
+        _EDITORS[field_type] = editor
+        return editor
+
+    return register
+
+
 def editor_type(field: Field) -> type[FieldEditor[Any]] | None:
     """None for a field that no form shows, such as a coordinate."""
-    return next((FieldEditor.registry[base] for base in type(field).__mro__ if base in FieldEditor.registry), None)
+    return next((_EDITORS[base] for base in type(field).__mro__ if base in _EDITORS), None)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from relidraw.gui.inspector.field_editor import FieldEditor, labelled
+from relidraw.gui.inspector.field_editor import FieldEditor, edits, labelled
 from relidraw.gui.inspector.law_preview import LawPreview
 from relidraw.gui.inspector.record_form import RecordForm
 from relidraw.gui.inspector.value_edit import Chooser, ValueEdit
@@ -12,7 +12,8 @@ from relidraw.model.laws import Form, Law, LawField, families, form_of
 from relidraw.model.laws.conversion import converted
 
 
-class LawEditor(FieldEditor[LawField], edits=LawField):
+@edits(LawField)
+class LawEditor(FieldEditor[LawField]):
     def build(self) -> None:
         self._family, self._form = Chooser(self.field.label), Chooser(f"{self.field.label} form")
         self._form_row = labelled("Form", "Another way to give the same law.", self._form)

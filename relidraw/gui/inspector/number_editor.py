@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QPushButton, QSizePolicy
 
-from relidraw.gui.inspector.field_editor import LABEL_WIDTH, FieldEditor
+from relidraw.gui.inspector.field_editor import LABEL_WIDTH, FieldEditor, edits
 from relidraw.gui.inspector.value_edit import MIXED, ValueEdit, raw_number
 from relidraw.gui.style import paragraph, plain_label
 from relidraw.model.errors import ModelError
@@ -15,7 +15,8 @@ from relidraw.model.fields import Number, NumberOfTime, unit_text
 from relidraw.model.wording import number_text, raw_number_text
 
 
-class NumberEditor(FieldEditor[Number], edits=Number):
+@edits(Number)
+class NumberEditor(FieldEditor[Number]):
     def build(self) -> None:
         self._last_value = self.field.example if self.field.example is not None else 1
         self.edit = ValueEdit(self.field.label, self._is_valid)

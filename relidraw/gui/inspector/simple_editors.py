@@ -5,12 +5,13 @@ from collections.abc import Hashable
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QPlainTextEdit
 
-from relidraw.gui.inspector.field_editor import FieldEditor
+from relidraw.gui.inspector.field_editor import FieldEditor, edits
 from relidraw.gui.inspector.value_edit import MIXED, Chooser, ValueEdit
 from relidraw.model.fields import LONGEST_TEXT, DiagramName, Flag, NodeName, Text
 
 
-class FlagEditor(FieldEditor[Flag], edits=Flag):
+@edits(Flag)
+class FlagEditor(FieldEditor[Flag]):
     def build(self) -> None:
         self._box = QCheckBox()
         self._box.setAccessibleName(self.field.label)
@@ -31,7 +32,8 @@ class FlagEditor(FieldEditor[Flag], edits=Flag):
         self._box.setCheckState(Qt.CheckState.PartiallyChecked if len(states) > 1 else agreed)
 
 
-class TextEditor(FieldEditor[Text], edits=Text):
+@edits(Text)
+class TextEditor(FieldEditor[Text]):
     def build(self) -> None:
         self._edit: QPlainTextEdit | ValueEdit
         if self.field.multiline:
@@ -85,12 +87,14 @@ class NameEditor(FieldEditor[Text]):
         self._chooser.show_options(options, self.values)
 
 
-class DiagramNameEditor(NameEditor, edits=DiagramName):
+@edits(DiagramName)
+class DiagramNameEditor(NameEditor):
     def names(self) -> list[str]:
         return [name for name in self.document.project.diagram_names if name != self.document.diagram.name]
 
 
-class NodeNameEditor(NameEditor, edits=NodeName):
+@edits(NodeName)
+class NodeNameEditor(NameEditor):
     def names(self) -> list[str]:
         """The other nodes of the selection's type, or with nothing selected every node."""
         diagram, selected = self.document.diagram, set(self.document.selection.nodes)

@@ -1,0 +1,33 @@
+"""Operates forms by mouse and keyboard."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QWidget
+
+
+def shown(qtbot, widget):
+    qtbot.addWidget(widget)
+    with qtbot.waitActive(widget):
+        widget.show()
+        widget.activateWindow()
+    return widget
+
+
+def inputs(root, name):
+    QApplication.processEvents()
+    return [each for each in root.findChildren(QWidget) if each.accessibleName() == name and each.isVisible()]
+
+
+def type_into(edit, text, enter=True):
+    QTest.mouseClick(edit, Qt.LeftButton)
+    edit.setFocus()
+    QTest.keyClick(edit, Qt.Key_A, Qt.ControlModifier)
+    QTest.keyClicks(edit, text)
+    if enter:
+        QTest.keyClick(edit, Qt.Key_Return)
+
+
+def choose(chooser, title):
+    chooser.showPopup()
+    chooser.view().setCurrentIndex(chooser.model().index(chooser.findText(title), 0))
+    QTest.keyClick(chooser.view(), Qt.Key_Return)

@@ -1,0 +1,127 @@
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel, QPushButton
+
+from relidraw.gui.document import Document
+from relidraw.gui.inspector.field_editor import Context
+from relidraw.gui.inspector.panel import Inspector
+from relidraw.gui.inspector.record_form import RecordForm
+from relidraw.model.errors import Problem
+from relidraw.model.fields import Record
+from relidraw.model.laws import LawField, families
+from tests.builders import blocks_project, weibull
+from tests.gui.form_input import choose, inputs, shown, type_into
+
+
+@pytest.fixture
+def document(qapp):
+    document = Document(blocks_project("in A B out", A={"life": weibull(1, 100)}, B={"life": weibull(2, 200)}))
+    document.select(["A"])
+    return document
+
+
+@pytest.fixture
+def inspector(qtbot, document):
+    return shown(qtbot, Inspector(document))
+
+
+def life(document, node="A"):
+    return document.diagram.node(node).fields["life"]
+
+
+def texts(inspector):
+    return " ".join(label.text() for label in inspector.findChildren(QLabel) if label.isVisible())
+
+
+def test_typing_applies_after_a_pause_as_one_step(qtbot, inspector, document):
+    (scale,) = inputs(inspector, "Scale")
+    type_into(scale, "5.0", enter=False)
+    qtbot.waitUntil(lambda: life(document)["scale"] == 5)
+    assert (scale.text(), scale.cursorPosition()) == ("5.0", 3)
+    qtbot.keyClicks(scale, "1\r")
+    assert life(document)["scale"] == 5.01
+    assert document.undo_stack.count() == 1
+
+
+def test_a_bad_value_is_marked_and_stored(inspector, document):
+    type_into(inputs(inspector, "Scale")[0], "-3")
+    assert life(document)["scale"] == -3
+    assert "above 0, not -3" in texts(inspector)
+
+
+def test_editing_several_keeps_what_differs(inspector, document):
+    document.select(["A", "B"])
+    (scale,) = inputs(inspector, "Scale")
+    assert (scale.text(), scale.placeholderText()) == ("", "Mixed")
+    type_into(scale, "7")
+    assert [life(document, node) for node in "AB"] == [weibull(1, 7), weibull(2, 7)]
+    assert document.undo_stack.count() == 1
+
+
+def test_pending_text_goes_to_the_element_it_was_typed_for(qtbot, inspector, document):
+    (scale,) = inputs(inspector, "Scale")
+    type_into(scale, "9", enter=False)
+    document.select(["B"])
+    qtbot.waitUntil(lambda: scale.text() == "200")
+    assert [life(document, node)["scale"] for node in "AB"] == [9, 200]
+
+
+def test_an_unknown_name_can_become_a_parameter(qtbot, inspector, document):
+    type_into(inputs(inspector, "Scale")[0], "eta")
+    (button,) = [button for button in inspector.findChildren(QPushButton) if button.isVisible()]
+    qtbot.mouseClick(button, Qt.LeftButton)
+    assert document.project.parameters == {"eta": 100}
+    assert "= 100" in texts(inspector)
+
+
+def test_every_law_can_be_chosen_in_every_form(inspector, document):
+    for name, family in families().items():
+        choose(inputs(inspector, "Life")[0], family.title)
+        for form in family.forms:
+            if len(family.forms) > 1:
+                choose(inputs(inspector, "Life form")[0], ", ".join(field.label for field in form.fields))
+            assert life(document)["law"] == name
+            assert set(life(document)) == {"law", *form.keys}
+            assert all(inputs(inspector, field.label) for field in form.fields)
+
+
+def test_choosing_an_alternative_drops_what_no_longer_applies(inspector, document):
+    type_into(inputs(inspector, "Copies")[0], "3")
+    choose(inputs(inspector, "Given by")[0], "Mirror of")
+    choose(inputs(inspector, "Mirror of")[0], "B")
+    assert document.diagram.node("A").fields == {"same_as": "B"}
+    assert not inputs(inspector, "Copies")
+
+
+def test_renaming_keeps_the_selection_and_refuses_a_taken_name(inspector, document):
+    type_into(inputs(inspector, "Name")[0], "B")
+    assert "Another node" in texts(inspector)
+    type_into(inputs(inspector, "Name")[0], "Pump")
+    assert document.selection.nodes == ("Pump",)
+
+
+def test_the_evaluators_problems_show_at_their_element(inspector):
+    inspector.show_problems(tuple(Problem(f"Fault of {node}", "System", node, key="needed") for node in "AB"))
+    assert "Fault of A" in texts(inspector)
+    assert "Fault of B" not in texts(inspector)
+
+
+def test_settings_show_when_nothing_is_selected(inspector, document):
+    document.select()
+    type_into(inputs(inspector, "Horizon")[0], "8760")
+    assert document.project.horizon == 8760
+
+
+def test_an_optional_law_can_be_given_and_taken_away(qtbot, document):
+    raws = [{}]
+
+    def apply(text, change, gesture):
+        raws.append(change(raws[-1]))
+        form.show_values(raws[-1:], Context())
+
+    form = shown(qtbot, RecordForm(Record((LawField("repair", "Repair", ""),)), document, apply))
+    form.show_values(raws, Context())
+    choose(inputs(form, "Repair")[0], "Weibull")
+    assert raws[-1]["repair"]["law"] == "weibull"
+    choose(inputs(form, "Repair")[0], "None")
+    assert raws[-1] == {}

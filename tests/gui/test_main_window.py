@@ -1,0 +1,98 @@
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QPushButton
+
+import relidraw
+from relidraw.gui.window.main_window import MainWindow
+from relidraw.gui.window.recent_files import recent_files
+from relidraw.io.examples import examples
+from tests.gui.form_input import inputs, type_into
+
+Button = QMessageBox.StandardButton
+
+
+@pytest.fixture
+def boxes(monkeypatch):
+    """The texts of the message boxes, each of which is cancelled."""
+    texts = []
+    monkeypatch.setattr(QMessageBox, "exec", lambda box: texts.append(box.text()) or Button.Cancel)
+    return texts
+
+
+@pytest.fixture
+def window(qtbot, boxes):
+    window = MainWindow()
+    with qtbot.waitActive(window):
+        window.show()
+        window.activateWindow()
+    qtbot.mouseClick(window.findChild(QPushButton, "new-blocks"), Qt.LeftButton)
+    yield window
+    window.workspace.results.shutdown()
+    window.hide()
+    window.deleteLater()
+
+
+def save_as(qtbot, monkeypatch, window, path):
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(path), ""))
+    qtbot.keyClick(window, Qt.Key_S, Qt.ControlModifier)
+
+
+def test_saving_takes_in_what_is_being_typed(qtbot, monkeypatch, window, tmp_path):
+    type_into(inputs(window, "Horizon")[0], "500", enter=False)
+    save_as(qtbot, monkeypatch, window, tmp_path / "plant")
+    assert relidraw.load(tmp_path / "plant.relidraw").horizon == 500
+    assert recent_files() == [tmp_path / "plant.relidraw"]
+    assert not window.isWindowModified()
+
+
+def test_an_added_ending_does_not_overwrite_unasked(qtbot, monkeypatch, window, boxes, tmp_path):
+    (tmp_path / "plant.relidraw").write_text("old")
+    save_as(qtbot, monkeypatch, window, tmp_path / "plant")
+    assert "Replace it?" in boxes[0]
+    assert (tmp_path / "plant.relidraw").read_text() == "old"
+
+
+def test_a_failed_save_and_a_cancelled_close_keep_the_work(qtbot, monkeypatch, window, boxes, tmp_path):
+    type_into(inputs(window, "Horizon")[0], "500")
+    save_as(qtbot, monkeypatch, window, tmp_path / "missing" / "plant")
+    assert "Cannot write" in boxes[0]
+    assert not window.close()
+    assert window.isWindowModified()
+
+
+def test_a_bad_file_leaves_the_project_open(window, boxes, tmp_path):
+    before = window.document.project
+    (tmp_path / "bad.relidraw").write_text("{")
+    window.files.open_path(tmp_path / "bad.relidraw")
+    assert "cannot be opened" in boxes[0]
+    assert window.document.project is before
+
+
+def test_examples_open_untitled(window):
+    for example in examples():
+        window.files.open_example(example.path)
+        assert window.document.path is None
+        assert window.document.project.diagram_names == relidraw.load(example.path).diagram_names
+
+
+def test_a_palette_click_adds_and_undo_works_from_a_field(qtbot, window):
+    palette, before = window.workspace.node_palette, len(window.document.diagram.nodes)
+    qtbot.mouseClick(palette.viewport(), Qt.LeftButton, pos=palette.visualItemRect(palette.item(0)).center())
+    assert len(window.document.diagram.nodes) == before + 1
+    (name,) = inputs(window, "Name")
+    name.setFocus()
+    qtbot.keyClick(name, Qt.Key_Z, Qt.ControlModifier)
+    assert len(window.document.diagram.nodes) == before
+
+
+def test_tabs_add_duplicate_move_and_delete(qtbot, window):
+    tabs, document = window.workspace.tabs, window.document
+    tabs.add("states")
+    qtbot.mouseClick(tabs.bar, Qt.LeftButton, pos=tabs.bar.tabRect(0).center())
+    tabs.duplicate()
+    tabs.bar.moveTab(1, 0)
+    assert document.project.diagram_names == ["System copy", "System", "State graph"]
+    tabs.delete()
+    assert document.project.diagram_names == ["System", "State graph"]
+    document.undo_stack.undo()
+    assert tabs.bar.tabText(0) == document.diagram.name == "System copy"
