@@ -126,6 +126,9 @@ class NumberOfTime(Number):
             try:
                 return self._in_range(expression.value({**used, TIME: float(time)}), raw)
             except ModelError as error:
+                if time == 0:
+                    # Such as t^-0.5, the hazard of early failures, which has only a limit there.
+                    return math.inf if at(1e-100) > 1.001 * at(1e-50) else at(1e-100)
                 raise ModelError(f"At t = {time:.6g}: {error}").under(self.key) from None
 
         return at

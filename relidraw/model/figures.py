@@ -1,6 +1,6 @@
 """The numbers that laws, components and engines hand to one another.
 
-A probability always travels with its complement, each to full relative accuracy. Never derive one from the other.
+A probability always travels with its complement, each to full relative accuracy. Never derive the smaller from the larger.
 """
 
 from __future__ import annotations
@@ -49,6 +49,12 @@ class UpDown(NamedTuple):
 
     up: Floats
     down: Floats
+
+    def trued(self) -> UpDown:
+        """The larger chance, renewed from the smaller. Rounding in it would grow with each level of nesting."""
+        return UpDown(
+            np.where(self.down < 0.5, 1 - self.down, self.up), np.where(self.up < 0.5, 1 - self.up, self.down)
+        )
 
 
 @dataclass(frozen=True)

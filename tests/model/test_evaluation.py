@@ -139,3 +139,9 @@ def test_nested_copies_do_not_multiply_the_work():
         inner = {"diagram": f"L{level + 1}"} if level < 29 else {"life": exponential(1e-12)}
         add_blocks(project, f"L{level}", "in A B out", A=inner, B=inner)
     assert evaluate(project, times=[1]).measures["mttf"] == close(1e12 / 2**30)
+
+
+def test_a_rate_may_be_infinite_at_the_start():
+    result = evaluate(states_project([("a", "b", "0.5 * t^-0.5")], down=["b"]), times=[0, 4])
+    assert result.curves["reliability"] == close([1, math.exp(-2)], 1e-7)
+    assert result.curves["hazard"][0] == math.inf

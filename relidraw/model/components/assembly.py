@@ -61,7 +61,8 @@ class Assembly(Component):
         return self._each(lambda part: part.survival(times))
 
     def survival(self, times: Floats) -> Survival:
-        return self.structure.survival(self._part_survivals(times))
+        survival = self.structure.survival(self._part_survivals(times))
+        return Survival(*UpDown(survival.reliability, survival.unreliability).trued(), *survival[2:])
 
     def cumulative_hazard(self, times: Floats) -> Floats:
         return self.structure.cumulative_hazard(self._part_survivals(times))
@@ -71,13 +72,13 @@ class Assembly(Component):
         return UpDown(stacked[:, 0], stacked[:, 1])
 
     def availability(self, times: Floats) -> UpDown:
-        return self.structure.probabilities(*self.part_availabilities(times))
+        return self.structure.probabilities(*self.part_availabilities(times)).trued()
 
     def long_run(self) -> LongRun:
         parts = self._each(lambda part: part.long_run())
         works = np.array([part.availability for part in parts]).reshape(-1, 1)
         fails = np.array([part.unavailability for part in parts]).reshape(-1, 1)
-        up, down = self.structure.probabilities(works, fails)
+        up, down = self.structure.probabilities(works, fails).trued()
         frequency = 0.0
         if any(frequencies := [part.failure_frequency for part in parts]):
             frequency = math.fsum(self.structure.birnbaum(works, fails)[:, 0] * frequencies)

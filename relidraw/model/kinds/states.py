@@ -45,11 +45,11 @@ def build(diagram: Diagram, scope: Scope) -> StateSystem:
 
 def _initial_probabilities(states: list[dict[str, Any]]) -> Floats:
     if all(state["initial"] is None for state in states):
-        return np.eye(1, len(states))[0]
+        return np.eye(1, len(states)).ravel()
     initial = np.array([state["initial"] or 0.0 for state in states])
     if abs((total := math.fsum(initial)) - 1) > 1e-9:
         raise ModelError(f"The states' initial probabilities add up to {total:.12g}. Make them add up to 1.")
-    return initial / total
+    return np.asarray(initial / total)
 
 
 def _rates_of_time(diagram: Diagram, rates: list[tuple[Link, Any]]) -> Callable[[float], Floats]:

@@ -36,7 +36,7 @@ class Gamma(Law):
         rest = np.zeros_like(scaled)
         for term in range(24, 0, -1):
             rest = term * (term - self.shape) / (scaled + 2 * term + 1 - self.shape - rest)
-        return (scaled + 1 - self.shape - rest) / scaled
+        return np.asarray((scaled + 1 - self.shape - rest) / scaled)
 
     def time_at(self, cumulative_hazard: Floats) -> Floats:
         early = special.gammaincinv(self.shape, -np.expm1(-cumulative_hazard))
