@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu
+from PySide6.QtWidgets import QMainWindow, QMenu, QWidget
 
 from relidraw.gui.document import Document
 from relidraw.gui.inspector.value_edit import commit_typing
@@ -109,13 +109,21 @@ class Menus(QObject):
             "Diagram": [[workspace.tabs.add_menu.menuAction(), *workspace.tabs.menu.actions()]],
         }
         offered = workspace.editor.menu_actions()
-        self._toolbar.clear()
+        _empty(self._toolbar)
         self._toolbar.addActions([self.open, self.save, self.export_png, self.export_csv])
         for name, menu in self._editor_menus.items():
-            menu.clear()
+            _empty(menu)
             for group in (*own.get(name, []), *offered.get(name, [])):
                 menu.addSeparator()
                 menu.addActions(group)
                 if pictured := [action for action in group if not action.icon().isNull()]:
                     self._toolbar.addSeparator()
                     self._toolbar.addActions(pictured)
+
+
+def _empty(holder: QWidget) -> None:
+    # PySide's clear() also invalidates actions that belong to others.
+    for action in holder.actions():
+        holder.removeAction(action)
+        if action.isSeparator():
+            action.deleteLater()
