@@ -37,8 +37,7 @@ def scale_for(values: Floats, is_log: bool, *, tight: bool = False, below_one: b
         return _log_scale(values[values > 0], tight)
     low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 1.0)
     if high - low <= max(_NOISE * abs(high), 1 / _LARGEST):
-        low, high = (0.0, high * 1.1) if high > 1 / _LARGEST and high != 1 else (min(low * 1.1, 0.0), 1.0)
-        high = 0.0 if low < 0 else high
+        low, high = (min(low, 0.0), max(high, 0.0)) if abs(high) > 1 / _LARGEST else (0.0, 1.0)
     elif 0 < low < high / 3:
         low = 0.0
     decade = 10.0 ** math.floor(math.log10((high - low) / _MOST_STEPS))

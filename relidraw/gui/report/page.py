@@ -1,5 +1,6 @@
 """Lays a report out as a document, which a picture or a printer can draw."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from html import escape
@@ -13,7 +14,7 @@ from relidraw.gui.overlay import Overlay
 from relidraw.gui.plots.chart import chart_of, labels_of, telling_keys
 from relidraw.gui.plots.importance import ranked_importance, shares_of_largest
 from relidraw.gui.report.content import Report
-from relidraw.gui.report.pictures import SHARPNESS, plot_image, scene_image
+from relidraw.gui.report.pictures import plot_image, scene_image
 from relidraw.gui.results.headline import key_figures
 from relidraw.gui.results.states_tab import probability_texts, state_rows
 from relidraw.gui.results.tab import Findings
@@ -23,9 +24,8 @@ from relidraw.model.wording import counted
 from relidraw.version import __version__
 
 _MARGIN = 36
-_NARROWEST, _WIDEST, _TALLEST_DIAGRAM = 1000, 3000, 4000
-# A diagram widens the page rather than shrink below this, where its labels become hard to read.
-_LEAST_ZOOM = 0.6
+_WIDTH, _TALLEST_DIAGRAM = 1000, 1400
+_LEAST_SHARPNESS, _MOST_SHARPNESS = 2, 5
 _MOST_ROWS = 60
 _MOST_PLOTS = 4
 _TIMES_PER_TABLE = 6
@@ -33,17 +33,15 @@ _TIMES_PER_TABLE = 6
 Rows = Sequence[Sequence[object]]
 
 
-def page_of(report: Report) -> QTextDocument:
-    return _Page(report).document
+class Page:
+    """`sharpness` is the pixels for each unit of `document`. It rises as a diagram shrinks, to keep labels legible."""
 
-
-class _Page:
     def __init__(self, report: Report) -> None:
         self._report, self._result = report, report.tabulated
         self._diagram = report.project.diagram(self._result.diagram).copy()
         self._findings = Findings(self._result, (), labels_of(self._diagram), report.project.time_unit)
         self._image_numbers = count()
-        self._width = _NARROWEST
+        self.sharpness = _LEAST_SHARPNESS
         self.document = QTextDocument()
         font = self.document.defaultFont()
         font.setPixelSize(13)
@@ -51,12 +49,13 @@ class _Page:
         self.document.setDocumentMargin(_MARGIN)
         parts = [self._title(), self._drawing(), self._key_figures(), self._plots(), *self._tables(), self._method()]
         self.document.setHtml(f'<body style="color: {colours().ink}">{"".join(parts)}</body>')
-        self.document.setTextWidth(self._width + 2 * _MARGIN)
+        self.document.setTextWidth(_WIDTH + 2 * _MARGIN)
 
     def _image(self, image: QImage) -> str:
         name = f"image{next(self._image_numbers)}"
         self.document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), image)
-        return f'<img src="{name}" width="{image.width() // SHARPNESS}" height="{image.height() // SHARPNESS}">'
+        size = image.size() / self.sharpness
+        return f'<img src="{name}" width="{size.width()}" height="{size.height()}">'
 
     def _title(self) -> str:
         title = escape(self._report.project.title or self._diagram.name)
@@ -70,9 +69,9 @@ class _Page:
         overlay = Overlay(heat=heat, captions=probability_texts(self._result, digits=4))
         scene = presentation.picture(self._report.project, self._diagram, overlay)
         bounds = scene.sceneRect().adjusted(-4, -4, 4, 4)
-        self._width = round(min(max(_NARROWEST, bounds.width() * _LEAST_ZOOM), _WIDEST))
-        zoom = min(1.2, self._width / bounds.width(), _TALLEST_DIAGRAM / bounds.height())
-        picture = self._image(scene_image(scene, bounds.size() * zoom, bounds))
+        zoom = min(1.2, _WIDTH / bounds.width(), _TALLEST_DIAGRAM / bounds.height())
+        self.sharpness = min(max(math.ceil(1 / zoom), _LEAST_SHARPNESS), _MOST_SHARPNESS)
+        picture = self._image(scene_image(scene, bounds.size() * zoom * self.sharpness, bounds))
         key = f"A deeper colour is a greater Birnbaum importance at {self._findings.time_text()}." if heat else ""
         key = "Each state shows its long-run probability." if overlay.captions else key
         return f'<p align="center">{picture}<br>{_faint(key)}</p>'
@@ -89,7 +88,7 @@ class _Page:
         plotted, cells = self._report.plotted, []
         for key in telling_keys(plotted)[:_MOST_PLOTS]:
             chart = chart_of(plotted, key, self._findings.labels, self._findings.time_unit)
-            image = plot_image(chart, self._width // 2 - 10, self._width // 4 + 30, self._report.request.log_time)
+            image = plot_image(chart, _WIDTH // 2 - 10, _WIDTH // 4 + 30, self._report.request.log_time, self.sharpness)
             cells.append(f'<td style="padding-top: 14px">{_heading(chart.title)}{self._image(image)}</td>')
         rows = "".join(f"<tr>{''.join(cells[first : first + 2])}</tr>" for first in range(0, len(cells), 2))
         return f'<table width="100%">{rows}</table>'

@@ -1,6 +1,6 @@
 """The diagram and the plots of a report, as images."""
 
-from PySide6.QtCore import QRectF, QSizeF, Qt
+from PySide6.QtCore import QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtWidgets import QApplication, QGraphicsScene, QWidget
 
@@ -8,12 +8,9 @@ from relidraw.gui.plots.chart import Chart
 from relidraw.gui.plots.curve_plot import CurvePlot
 from relidraw.gui.theme import colours
 
-# Pixels for each unit of the page.
-SHARPNESS = 2
 
-
-def scene_image(scene: QGraphicsScene, size: QSizeF, source: QRectF) -> QImage:
-    image = QImage((size * SHARPNESS).toSize(), QImage.Format.Format_RGB32)
+def scene_image(scene: QGraphicsScene, pixels: QSizeF, source: QRectF) -> QImage:
+    image = QImage(pixels.toSize().expandedTo(QSize(1, 1)), QImage.Format.Format_RGB32)
     image.fill(QColor(colours().paper))
     with QPainter(image) as painter:
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
@@ -21,10 +18,10 @@ def scene_image(scene: QGraphicsScene, size: QSizeF, source: QRectF) -> QImage:
     return image
 
 
-def plot_image(chart: Chart, width: int, height: int, log_time: bool) -> QImage:
+def plot_image(chart: Chart, width: int, height: int, log_time: bool, sharpness: int) -> QImage:
     # As a window of its own, the plot would make Qt's offscreen platform print warnings.
     holder = QWidget()
-    plot = CurvePlot(holder, line_width=2 * SHARPNESS)
+    plot = CurvePlot(holder, line_width=2 * sharpness)
     holder.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
     plot.show_chart(chart, log_time)
     plot.resize(width, height)
@@ -32,8 +29,8 @@ def plot_image(chart: Chart, width: int, height: int, log_time: bool) -> QImage:
     holder.show()
     # The axes are laid out by posted events.
     QApplication.sendPostedEvents()
-    image = QImage(plot.size() * SHARPNESS, QImage.Format.Format_RGB32)
-    image.setDevicePixelRatio(SHARPNESS)
+    image = QImage(plot.size() * sharpness, QImage.Format.Format_RGB32)
+    image.setDevicePixelRatio(sharpness)
     image.fill(QColor(colours().paper))
     plot.render(image)
     holder.close()

@@ -8,8 +8,7 @@ from PySide6.QtGui import QColor, QFontDatabase, QImage, QPainter
 from PySide6.QtWidgets import QApplication
 
 from relidraw.gui.report.content import Report
-from relidraw.gui.report.page import page_of
-from relidraw.gui.report.pictures import SHARPNESS
+from relidraw.gui.report.page import Page
 from relidraw.gui.theme import colours
 from relidraw.model.errors import ModelError
 
@@ -19,15 +18,15 @@ _INCHES_PER_METRE = 39.37
 
 def png_report(report: Report) -> bytes:
     _ensure_application()
-    page = page_of(report)
-    size = page.size()
-    scale = min(SHARPNESS, math.sqrt(_MOST_PIXELS / (size.width() * size.height())))
+    page = Page(report)
+    size = page.document.size()
+    scale = min(page.sharpness, math.sqrt(_MOST_PIXELS / (size.width() * size.height())))
     image = QImage((size * scale).toSize(), QImage.Format.Format_RGB32)
     image.fill(QColor(colours().paper))
     with QPainter(image) as painter:
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform)
         painter.scale(scale, scale)
-        page.drawContents(painter)
+        page.document.drawContents(painter)
     image.setDotsPerMeterX(round(150 * scale * _INCHES_PER_METRE))
     image.setDotsPerMeterY(image.dotsPerMeterX())
     buffer = QBuffer()

@@ -27,7 +27,7 @@ def key_figures(findings: Findings) -> list[tuple[str, str, str]]:
         elif (unrepaired := f"{key}_without_repair") in figures:
             shown.append((f"{name} without repair", quantities[unrepaired], figures))
     if result.counts_repair and "availability" in result.measures:
-        shown.append(("Availability", MEASURES["availability"], result.measures))
+        shown.append((MEASURES["availability"].label, MEASURES["availability"], result.measures))
     return [(name, quantity_text(q, figures, findings.time_unit), q.help) for name, q, figures in shown]
 
 

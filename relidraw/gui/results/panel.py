@@ -50,7 +50,7 @@ class ResultsPanel(QWidget):
         self.tab_bar, self._pages = QTabBar(expanding=False, drawBase=False, documentMode=True), QStackedWidget()
         self._placeholder = plain_label("Curves and figures appear here, and follow every edit.")
         self._placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._placeholder.setEnabled(False)
+        self._placeholder.setStyleSheet(f"color: {colours().faint_ink}")
         self._pages.addWidget(self._placeholder)
         for tab in self.tabs:
             self.tab_bar.addTab(tab.title)
