@@ -48,6 +48,7 @@ class _Frontier:
         for target, sources in enumerate(shape.inputs):
             for source in sources:
                 self.arcs[min(node for node in (source, target) if node > END)].append((source, target))
+        self.junctions = {node for node, level in enumerate(shape.levels) if level is None and node > END}
         self.last_from_start = max((node for node, sources in enumerate(shape.inputs) if START in sources), default=0)
         self.last_into_end = max(shape.inputs[END], default=0)
 
@@ -72,12 +73,16 @@ class _Frontier:
         others = ~(row << (slot * width) | column << slot | self.diagonal)
         later_rows, onward = column - 1, row ^ (1 << END)
         start_is_spent, end_is_spent = node >= self.last_from_start, node >= self.last_into_end
+        # Paths through the junctions beside the node are certain. Adding them now makes equivalent states equal.
+        beside = self.junctions & {end for arc in self.arcs[node] for end in arc} - {node}
+        passable = [(through, through * width) for through in (slot, *(self.slots[other] for other in beside))]
         following = []
         for state in states:
             if state >= 0:
                 if works:
                     state |= arcs
-                    state |= (state >> slot & column) * (state >> (slot * width) & row)
+                    for column_shift, row_shift in passable:
+                        state |= (state >> column_shift & column) * (state >> row_shift & row)
                 state &= others
                 fed, finishing = state & row, state >> END & column
                 if finishing & 1:

@@ -19,7 +19,8 @@ Indices = NDArray[np.int64]
 
 FAILED, WORKING, ROOT = 0, 1, 2
 MOST_NODES = 3_000_000
-WIDEST_DENSE_LAYER = 128
+# Larger dense products start BLAS threads, which stall on a busy machine.
+WIDEST_DENSE_LAYER = 32
 
 
 def too_large() -> ModelError:

@@ -6,6 +6,8 @@ from typing import NamedTuple
 from relidraw.model.structure.module import Term
 from relidraw.model.structure.network import END, START, Graph
 
+MOST_BRANCHES_SWEPT_TOGETHER = 3
+
 
 class Shape(NamedTuple):
     """By node: its inputs, how many it needs, and the level of its variable (None if perfect). Mirrors are adjacent."""
@@ -44,8 +46,11 @@ def _sweep(
 ) -> tuple[int, list[int]]:
     """An estimate of the diagram's size, and the order of the nodes."""
     untouched = set(graph.inputs) - {START, END}
-    seeds = iter([*sorted(graph.outputs[START] - {END}), *sorted(untouched)])
-    frontier: dict[int, None] = {}
+    first = sorted(graph.outputs[START] - {END})
+    seeds = iter([*first, *sorted(untouched)])
+    # A corner of a mesh is swept evenly. Many branches from the start are better taken one at a time.
+    frontier: dict[int, None] = dict.fromkeys(first if len(first) <= MOST_BRANCHES_SWEPT_TOGETHER else [])
+    untouched -= frontier.keys()
     order: list[int] = []
     cost = 0
     while frontier or untouched:

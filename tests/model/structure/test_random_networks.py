@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 from relidraw.model.figures import Survival
 from relidraw.model.structure import Network, compile_network
+from tests.model.structure.networks import link_grid
 
 TINY = Fraction(1, 10**20)
 CHANCES = [Fraction(0), Fraction(1), TINY, TINY**2, 1 - TINY, Fraction(1, 10), Fraction(1, 2), Fraction(5, 7)]
@@ -132,3 +133,15 @@ def test_hazard_where_reliability_underflows(seed):
     assert found.hazard[0] == pytest.approx(float(density / reliability), rel=1e-10, abs=1e-300)
     logarithm = math.log(reliability.denominator) - math.log(reliability.numerator)
     assert found.cumulative_hazard[0] == pytest.approx(logarithm, rel=1e-9, abs=0)
+
+
+def test_grid_of_links_between_junctions():
+    network = link_grid(3)
+    exact = [TINY if index % 3 else Fraction(1, 10) for index in range(network.size)]
+    works, fails = np.array([[float(1 - q)] for q in exact]), np.array([[float(q)] for q in exact])
+    every, down = states(network)
+    weight = weights(every, exact)
+    structure = compile_network(network)
+    assert structure.probabilities(works, fails).down == close([float(sum(weight[failed] for failed in down))])
+    critical = [[f for f in every if f | {index} in down and f - {index} not in down] for index in range(network.size)]
+    assert structure.birnbaum(works, fails)[:, 0] == close([float(sum(map(weight.get, group))) for group in critical])
