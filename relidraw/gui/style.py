@@ -77,6 +77,7 @@ def apply_style(application: QApplication) -> None:
 _STYLE_SHEET = """
 QToolBar {{ background: {paper}; border: none; border-bottom: 1px solid {border}; padding: 2px 6px; spacing: 2px; }}
 QToolBar::separator {{ background: {border}; width: 1px; margin: 5px; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QMenuBar {{ background: {paper}; }}
 QMenuBar::item:selected {{ background: {accent_wash}; color: {ink}; }}
 QSplitter::handle {{ background: {border}; }}

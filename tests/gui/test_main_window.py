@@ -27,8 +27,8 @@ def window(qtbot, boxes):
         window.activateWindow()
     qtbot.mouseClick(window.findChild(QPushButton, "new-blocks"), Qt.LeftButton)
     yield window
-    window.workspace.results.shutdown()
-    window.hide()
+    window.document.undo_stack.setClean()
+    assert window.close()
     window.deleteLater()
 
 

@@ -25,7 +25,7 @@ class SliderRange:
     def value_at(self, position: int) -> float:
         share = position / self.steps
         if self.log:
-            value = self.low ** (1 - share) * self.high**share
+            value = math.pow(self.low, 1 - share) * math.pow(self.high, share)
             step = value * (math.log(self.high) - math.log(self.low)) / STEPS
         else:
             value, step = self.low * (1 - share) + self.high * share, (self.high - self.low) / STEPS

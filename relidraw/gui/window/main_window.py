@@ -58,6 +58,8 @@ class MainWindow(QMainWindow):
         if self.files.may_discard():
             event.accept()
             self.workspace.results.shutdown()
+            # The stack signals as it is destroyed, when its listeners can no longer read it.
+            self.document.undo_stack.blockSignals(True)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if _dropped_file(event.mimeData()):
