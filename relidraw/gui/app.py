@@ -43,8 +43,12 @@ def run_editor(path: Path | None) -> int:
     apply_style(application)
     window = MainWindow()
     sys.excepthook = FaultReporter(window)
-    window.resize(window.size().boundedTo(window.screen().availableSize()))
-    window.show()
+    room = window.screen().availableSize()
+    if window.width() < room.width() and window.height() < room.height():
+        window.show()
+    else:
+        window.resize(room * 0.9)
+        window.showMaximized()
     if path is not None:
         QTimer.singleShot(0, window, lambda: window.files.open_path(path))
     return application.exec()

@@ -25,6 +25,9 @@ def raw_number(text: str) -> float | str | None:
 def commit_typing(root: QWidget) -> None:
     for edit in root.findChildren(ValueEdit):
         edit.commit()
+    # Other line edits commit when they lose the focus.
+    if isinstance(focused := root.focusWidget(), QLineEdit) and not isinstance(focused, ValueEdit):
+        focused.clearFocus()
 
 
 class ValueEdit(QLineEdit):

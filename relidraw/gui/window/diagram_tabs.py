@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QPoint, QSignalBlocker, Qt
+from PySide6.QtCore import QPoint, QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QTabBar, QToolButton, QWidget
 
@@ -16,11 +16,17 @@ from relidraw.model.kinds import kinds
 from relidraw.model.project import unused_name
 
 
+class _TabBar(QTabBar):
+    def minimumSizeHint(self) -> QSize:
+        """Keeps no room for scroll buttons that one short tab does not need."""
+        return super().minimumSizeHint().boundedTo(self.sizeHint())
+
+
 class DiagramTabs(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self.bar = QTabBar(movable=True, expanding=False, drawBase=False)
+        self.bar = _TabBar(movable=True, expanding=False, drawBase=False)
         self.bar.setToolTip("The first diagram is the main one. Drag a tab to move it, or double-click to rename it.")
         self.bar.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.add_menu = QMenu("&Add diagram", self)

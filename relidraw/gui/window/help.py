@@ -8,6 +8,7 @@ _GESTURES = (
     ("Add", "Drag from the palette, or click an entry"),
     ("Connect", "Drag from a port to another node"),
     ("Put in series", "Drop a block on a link"),
+    ("Add in series, in parallel", "Select a block, then press S or P"),
     ("Select several", "Drag a band over them"),
     ("Pan", "Drag with the middle button, or with Space held"),
     ("Zoom", "Ctrl + wheel"),
