@@ -17,6 +17,8 @@ from relidraw.model.scope import Scope
 from relidraw.model.system import Source, System, Value, noting
 from relidraw.model.times import times_for
 
+_OF_REPAIR = ("mean_up_time", "mean_down_time")
+
 
 def evaluate_request(project: Project, request: Request) -> Result:
     scope = Scope(project, request.parameters)
@@ -34,7 +36,7 @@ def evaluate_request(project: Project, request: Request) -> Result:
     _add_percentile_lives(system, request, result)
     system.add_details(result, request)
     result.solved_by = system.solved_by
-    _explain_gaps(result)
+    _explain_gaps(result, request)
     return result
 
 
@@ -56,9 +58,13 @@ def _add_percentile_lives(system: System, request: Request, result: Result) -> N
             result.percentile_lives[percent] = time_of_hazard(system.cumulative_hazard, level, system.landmarks)
 
 
-def _explain_gaps(result: Result) -> None:
-    if math.isnan(result.measures.get("mean_up_time", 0)):
-        reason = "it stops failing in the long run" if result.counts_repair else "it is never restored after a failure"
-        result.note(f"The system has no mean up or down time, because {reason}.")
+def _explain_gaps(result: Result, request: Request) -> None:
+    if not result.counts_repair:
+        result.measures = {key: value for key, value in result.measures.items() if key not in _OF_REPAIR}
+        # Beside a plot this would be said of most diagrams, and drown the notes that matter.
+        if not request.points and request.wants_measure("mean_up_time"):
+            result.note("The system has no mean up or down time, because it is never restored after a failure.")
+    elif math.isnan(result.measures.get("mean_up_time", 0)):
+        result.note("The system has no mean up or down time, because it stops failing in the long run.")
     if gaps := [CURVES[key].label.lower() for key, curve in result.curves.items() if np.isnan(curve).any()]:
         result.note(f"At some times there is no {' or '.join(gaps)}: failure is certain, or the limit is 0 × ∞.")

@@ -1,6 +1,7 @@
 """The numbers that laws, components and engines hand to one another.
 
-A probability always travels with its complement, each to full relative accuracy. Never derive the smaller from the larger.
+A probability always travels with its complement, each to full relative accuracy.
+The smaller is never derived from the larger.
 """
 
 from __future__ import annotations

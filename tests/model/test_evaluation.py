@@ -145,3 +145,9 @@ def test_a_rate_may_be_infinite_at_the_start():
     result = evaluate(states_project([("a", "b", "0.5 * t^-0.5")], down=["b"]), times=[0, 4])
     assert result.curves["reliability"] == close([1, math.exp(-2)], 1e-7)
     assert result.curves["hazard"][0] == math.inf
+
+
+def test_a_diagram_with_no_blocks_never_fails():
+    result = evaluate(blocks_project("in out"), times=[1, 2], importance=True, percentile_lives=50)
+    assert list(result.curves["reliability"]) == [1, 1]
+    assert result.measures["mttf"] == result.percentile_lives[50] == math.inf

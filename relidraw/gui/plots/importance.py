@@ -3,13 +3,7 @@
 import math
 from collections.abc import Mapping
 
-from relidraw.model.diagram import Diagram
 from relidraw.model.result import Result
-
-
-def has_components(diagram: Diagram) -> bool:
-    """Whether its kind has importances and sets. Only components can be mirrored."""
-    return any("same_as" in node_type.record.by_key for node_type in diagram.schema.node_types.values())
 
 
 def ranked_importance(result: Result, key: str, time_index: int = -1) -> dict[str, float]:

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 
 from relidraw.gui.plots.chart import POINTS
-from relidraw.gui.plots.importance import has_components
 from relidraw.model.evaluation import evaluate_request
 from relidraw.model.project import Project
 from relidraw.model.request import Request
@@ -21,7 +20,7 @@ class Report:
 
 
 def evaluate_report(project: Project, request: Request) -> Report:
-    importance = request.importance or has_components(project.diagram(request.diagram))
+    importance = request.importance or project.diagram(request.diagram).schema.has_components
     full = replace(request, points=request.points or POINTS, importance=importance)
     if not request.times:
         result = evaluate_request(project, replace(full, times=None))

@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QLabel, QWidget
 
 from relidraw.gui.document import Document
 from relidraw.gui.overlay import Overlay
-from relidraw.gui.plots.importance import has_components
 from relidraw.model.errors import Problem
 from relidraw.model.request import Request
 from relidraw.model.result import Result
@@ -62,7 +61,7 @@ class ComponentsTab(ResultsTab):
     """A tab for diagrams that are made of components."""
 
     def applies_to(self, findings: Findings) -> bool:
-        return has_components(self.document.diagram)
+        return self.document.diagram.schema.has_components
 
 
 def plain_label(text: str = "") -> QLabel:

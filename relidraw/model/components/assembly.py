@@ -62,10 +62,12 @@ class Assembly(Component):
 
     def survival(self, times: Floats) -> Survival:
         survival = self.structure.survival(self._part_survivals(times))
+        if not self.parts:
+            survival = Survival(*(np.full_like(times, values[0]) for values in survival))
         return Survival(*UpDown(survival.reliability, survival.unreliability).trued(), *survival[2:])
 
     def cumulative_hazard(self, times: Floats) -> Floats:
-        return self.structure.cumulative_hazard(self._part_survivals(times))
+        return np.broadcast_to(self.structure.cumulative_hazard(self._part_survivals(times)), times.shape)
 
     def part_availabilities(self, times: Floats) -> UpDown:
         stacked = np.array(self._each(lambda part: part.availability(times))).reshape(len(self.parts), 2, len(times))

@@ -90,6 +90,7 @@ KIND = Kind(
     "The system works while working blocks join the start to the end.",
     rank=0,
     build=build,
+    has_components=True,
     node_types={
         "block": NodeType("Block", "A component that works or has failed.", COMPONENT),
         "junction": NodeType(

@@ -47,6 +47,7 @@ class Kind:
     record: Record = field(default_factory=Record)
     node_types: dict[str, NodeType] = field(default_factory=dict)
     link_record: Record = field(default_factory=Record)
+    has_components: bool = False
 
     def __reduce__(self) -> tuple[Any, ...]:
         return kind_named, (self.name,)
