@@ -18,6 +18,7 @@ from relidraw.gui.canvas.view import CanvasView
 from relidraw.gui.document import Document, Draft, Selection
 from relidraw.gui.kinds.presentation import DiagramEditor
 from relidraw.gui.overlay import Overlay
+from relidraw.model.diagram import Link, Node
 from relidraw.model.editing.placement import free_spot, move_nodes, numbered_name, position, snapped
 from relidraw.model.editing.series_parallel import insert_on_link
 from relidraw.model.errors import ModelError
@@ -180,6 +181,9 @@ class CanvasEditor(DiagramEditor):
         return name
 
     def add_at(self, key: str, point: QPointF, link: int | None = None) -> None:
+        if link is None and self.scene.node_at(point):
+            point = QPointF(*free_spot(self.document.diagram, (point.x(), point.y())))
+
         def add() -> None:
             with self.edit(f"Add {self.entries[key].title.lower()}") as draft:
                 node_id = self.create_node(draft, key, point)
@@ -200,6 +204,13 @@ class CanvasEditor(DiagramEditor):
         """Without a target, a new node at `point` is the target."""
         with self.edit("Connect") as draft:
             self.create_link(draft, source, target or self.create_node(draft, self.default_entry, point))
+
+    def can_join(self, node: Node, link: Link) -> bool:
+        """Whether a link drawn from the node may end on another link. A kind that allows it implements `join`."""
+        return False
+
+    def join(self, node_id: str, key: int, point: QPointF) -> None:
+        raise NotImplementedError
 
     def nudge(self, shift: QPointF, continues: bool) -> None:
         if not self.document.selection.nodes:

@@ -116,18 +116,27 @@ class Connect(Gesture):
         super().__init__(view, start)
         self._source = source
         self._target: NodeItem | None = None
+        self._link: int | None = None
 
     def move(self, point: QPointF) -> None:
         super().move(point)
-        self._target = self.scene.node_at(point, TARGET_REACH)
-        self.scene.highlight(Selection((self._target.node.id,) if self._target else ()))
+        self._link = None if self.scene.node_at(point, 6) else self._joinable_link(point)
+        self._target = self.scene.node_at(point, TARGET_REACH) if self._link is None else None
+        nodes, links = (self._target.node.id,) if self._target else (), () if self._link is None else (self._link,)
+        self.scene.highlight(Selection(nodes, links))
+
+    def _joinable_link(self, point: QPointF) -> int | None:
+        item = self.scene.link_at(point, 6)
+        return item.link.key if item and self.editor.can_join(self._source.node, item.link) else None
 
     def click(self) -> None:
         self.document.select([self._source.node.id])
 
     def finish(self) -> None:
         self.cancel()
-        if self._target is not self._source:
+        if self._link is not None:
+            self.editor.join(self._source.node.id, self._link, self.point)
+        elif self._target is not self._source:
             target = self._target.node.id if self._target else None
             self.editor.connect_nodes(self._source.node.id, target, self.point)
 

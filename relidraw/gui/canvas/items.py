@@ -81,6 +81,9 @@ class NodeItem(ElementItem):
     def fill(self, base: str) -> QColor:
         return blend(base, colours().heat, self.marks.heat * (0.4 if self.marks.is_stale else 1))
 
+    def caption_left(self, width: float) -> float:
+        return -width / 2
+
     def paint_body(self, painter: QPainter) -> None:
         raise NotImplementedError
 
@@ -91,7 +94,7 @@ class NodeItem(ElementItem):
         self.paint_body(painter)
         if self.marks.caption:
             width = min(text_width(self.marks.caption, 11) + 6, self.boundingRect().width())
-            box = QRectF(-width / 2, self.body.bottom() + 8, width, 14)
+            box = QRectF(self.caption_left(width), self.body.bottom() + 7, width, 14)
             painter.fillRect(box, QColor(theme.paper))
             ink = blend(theme.ink, theme.paper, 0.6 if self.marks.is_stale else 0).name()
             draw_text(painter, box, self.marks.caption, ink, 11)

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from relidraw.model.diagram import Diagram, Link
-from relidraw.model.editing.placement import CLEAR_X, COLUMN, ROW, free_spot, move_nodes, position, snapped
+from relidraw.model.editing.placement import CLEAR_X, CLEAR_Y, COLUMN, ROW, free_spot, move_nodes, position, snapped
 
 
 def _entering(diagram: Diagram, group: Collection[str]) -> list[Link]:
@@ -42,7 +42,8 @@ def insert_on_link(diagram: Diagram, key: int, new: str) -> None:
         _settle(diagram, new, left, top + ROW)
         return
     x = max(left + COLUMN, min(x, right - COLUMN))
-    _open_column(diagram, min(right - 1, x - CLEAR_X), x, new)
+    if right - x < CLEAR_X:
+        _open_column(diagram, min(right - 1, x - CLEAR_X), x, new)
     _settle(diagram, new, x, min((left_y, right_y), key=lambda row: abs(row - y)))
 
 
@@ -60,8 +61,18 @@ def insert_after(diagram: Diagram, group: Collection[str], new: str) -> None:
         diagram.add_link(new, target, **fields)
     places = [position(diagram.node(node_id)) for node_id in last or group]
     right = max(x for x, _ in places)
-    _open_column(diagram, right, right + COLUMN, new)
-    _settle(diagram, new, right + COLUMN, sum(y for _, y in places) / len(places))
+    row = sum(y for _, y in places) / len(places)
+    # Other branches stay where they are, unless what follows on this one has to give way.
+    following = {link.target for link in leaving}
+    in_the_way = [
+        x
+        for node in diagram.nodes
+        for x, y in [position(node)]
+        if node.id != new and x > right and (node.id in following or abs(y - row) < CLEAR_Y)
+    ]
+    if in_the_way:
+        _open_column(diagram, min(in_the_way) - 1, right + COLUMN, new)
+    _settle(diagram, new, right + COLUMN, row)
 
 
 def insert_beside(diagram: Diagram, group: Collection[str], new: str) -> None:
@@ -72,4 +83,25 @@ def insert_beside(diagram: Diagram, group: Collection[str], new: str) -> None:
     for target, fields in {link.target: link.fields for link in leaving}.items():
         diagram.add_link(new, target, **fields)
     places = [position(diagram.node(node_id)) for node_id in group]
-    _settle(diagram, new, sum(x for x, _ in places) / len(places), max(y for _, y in places) + ROW)
+    _settle(diagram, new, min(x for x, _ in places), max(y for _, y in places) + ROW)
+
+
+def tie_to_link(diagram: Diagram, node_id: str, key: int, junction: str) -> None:
+    """Joins the node to a junction put on the link. A node without one-way links becomes a bridge's two-way tie."""
+    own_links = [link for link in diagram.links if node_id in (link.source, link.target)]
+    if diagram.node(node_id).type != "block" or not all(link.fields.get("both_ways") for link in own_links):
+        insert_on_link(diagram, key, junction)
+        diagram.add_link(node_id, junction)
+        return
+    _, y = position(diagram.node(node_id))
+    # Set aside, so that it is not in the junction's way.
+    move_nodes(diagram, {node_id: (min(position(node)[0] for node in diagram.nodes) - COLUMN, y)})
+    insert_on_link(diagram, key, junction)
+    diagram.add_link(node_id, junction, both_ways=True)
+    column, row = position(diagram.node(junction))
+    side = 1 if y >= row else -1
+    tie_row = row + side * max(ROW, abs(y - row))
+    beyond = {node.id: position(node) for node in diagram.nodes if side * (position(node)[1] - y) > 0}
+    push = side * max([0, *(ROW - side * (other_y - tie_row) for _, other_y in beyond.values())])
+    move_nodes(diagram, {name: (at[0], at[1] + push) for name, at in beyond.items()})
+    _settle(diagram, node_id, column, tie_row)

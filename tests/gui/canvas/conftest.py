@@ -1,3 +1,5 @@
+import warnings
+
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QGuiApplication
@@ -66,7 +68,10 @@ class User:
         content = QMimeData()
         content.setData(PALETTE_MIME_TYPE, key.encode())
         for event in (QDragEnterEvent, QDropEvent):
-            made = event(self.pixel(place), Qt.DropAction.CopyAction, content, LEFT, PLAIN)
+            with warnings.catch_warnings():
+                # Newer Qt wants a QPointF here, which older Qt does not take.
+                warnings.simplefilter("ignore", DeprecationWarning)
+                made = event(self.pixel(place), Qt.DropAction.CopyAction, content, LEFT, PLAIN)
             QApplication.sendEvent(self.view.viewport(), made)
 
     def press(self, *keys):

@@ -5,6 +5,7 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication
 
+from relidraw import evaluate
 from relidraw.gui.overlay import Overlay
 from relidraw.model.editing.placement import position
 from relidraw.model.errors import Problem
@@ -121,3 +122,14 @@ def test_the_scene_follows_random_edits_and_their_undoing(blocks):
     blocks.document.undo_stack.setIndex(0)
     assert blocks.document.project == first
     assert len(blocks.editor.scene.items()) == 3
+
+
+def test_a_bridge_is_drawn_by_joining_a_block_to_two_links(blocks):
+    blocks.press("S", "S", "Ctrl+A", "P", "S")
+    blocks.drop("block", (270, 50))
+    for left, right in (("Block 1", "Block 2"), ("Block 3", "Block 4")):
+        (key,) = blocks.diagram.graph[left][right]
+        blocks.drag(blocks.port("Block 5"), blocks.editor.scene.links[key].path.pointAtPercent(0.5).toTuple())
+    assert [blocks.at(name) for name in ("Junction 1", "Block 5", "Junction 2")] == [(360, 0), (360, 100), (360, 200)]
+    # The integral of 2p² + 2p³ − 5p⁴ + 2p⁵ with p = exp(−t/1000).
+    assert evaluate(blocks.document.project).measures["mttf"] == pytest.approx(49 / 60 * 1000)

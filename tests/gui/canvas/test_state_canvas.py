@@ -30,3 +30,8 @@ def test_an_arrow_bends_round_a_state_put_in_its_way(states):
     states.drop("up", (200, 0))
     (arrow,) = states.editor.scene.links.values()
     assert abs(arrow.path.pointAtPercent(0.5).y()) > 38
+
+
+def test_a_state_dropped_on_another_does_not_hide_it(states):
+    states.drop("up", "State 1")
+    assert states.at("State 2") == (0, 100)

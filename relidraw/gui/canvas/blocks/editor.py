@@ -7,10 +7,10 @@ from relidraw.gui.canvas.editor import CanvasEditor
 from relidraw.gui.canvas.items import LinkItem, NodeItem
 from relidraw.gui.canvas.presentation import CanvasPresentation
 from relidraw.gui.document import Document, Draft, Selection
-from relidraw.model.diagram import Diagram, Node
+from relidraw.model.diagram import Diagram, Link, Node
 from relidraw.model.editing.mirrors import original_of
 from relidraw.model.editing.placement import position
-from relidraw.model.editing.series_parallel import insert_after, insert_beside
+from relidraw.model.editing.series_parallel import insert_after, insert_beside, tie_to_link
 from relidraw.model.errors import ModelError
 from relidraw.model.project import unused_name
 
@@ -34,6 +34,8 @@ class BlockEditor(CanvasEditor):
     def hint(self) -> str:
         if len(self.scene.nodes) <= 2:
             return "Drag a block from the palette onto the link, or click here and press S."
+        if any(self.document.diagram.graph.degree(name) < 2 for name in self._chosen(self.document)[:1]):
+            return "Point at it, and drag from a port on its edge to another node, or onto a link to join that."
         if len(self.scene.nodes) <= 4:
             return "Select a block, then press S to add one in series or P in parallel. Drag from a port to link."
         return ""
@@ -71,6 +73,14 @@ class BlockEditor(CanvasEditor):
             _drop_starting_link(diagram, source, target)
             diagram.add_link(source, target)
 
+    def can_join(self, node: Node, link: Link) -> bool:
+        return node.type != "end" and node.id not in (link.source, link.target)
+
+    def join(self, node_id: str, key: int, point: QPointF) -> None:
+        with self.edit("Join to link") as draft:
+            tie_to_link(draft.diagram, node_id, key, self.create_node(draft, "junction", point))
+            draft.selection = Selection((node_id,))
+
     def activate(self, item: NodeItem | LinkItem) -> None:
         if isinstance(item, NodeItem) and item.node.fields.get("diagram") in self.document.project.diagram_names:
             self.document.show_diagram(item.node.fields["diagram"])
@@ -83,8 +93,8 @@ class BlockEditor(CanvasEditor):
         else:
             self._attempt(lambda: self._add_in_series(key))
 
-    def _chosen(self, draft: Draft) -> list[str]:
-        return [name for name in draft.selection.nodes if draft.diagram.node(name).type not in self.single_types]
+    def _chosen(self, state: Draft | Document) -> list[str]:
+        return [name for name in state.selection.nodes if state.diagram.node(name).type not in self.single_types]
 
     def _add_in_series(self, key: str = "block") -> None:
         with self.edit("Add in series") as draft:

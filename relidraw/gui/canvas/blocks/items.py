@@ -34,6 +34,10 @@ class BlockItem(NodeItem):
     def description(self) -> list[str]:
         return [*super().description(), " ".join(summary(self.node.fields))]
 
+    def caption_left(self, width: float) -> float:
+        """Beside the bottom port where it fits, to keep clear of a link there."""
+        return 7 if 7 + width <= self.boundingRect().right() else -width / 2
+
     def paint_body(self, painter: QPainter) -> None:
         theme, fields, body = colours(), self.node.fields, self.body
         has_copies = fields.get("count", 1) != 1
@@ -47,7 +51,13 @@ class BlockItem(NodeItem):
         width = body.width() - (20 if "diagram" in fields else 8)
         draw_text(painter, QRectF(-width / 2, -25, width, 19), self.node.label, theme.ink, 13, bold=True)
         for top, line in zip((-5, 9), summary(fields), strict=True):
-            draw_text(painter, QRectF(-width / 2, top, width, 14), line, theme.faint_ink, 11)
+            draw_text(
+                painter,
+                QRectF(-width / 2, top, width, 14),
+                line,
+                theme.ink if self.marks.heat > 0.3 else theme.faint_ink,
+                11,
+            )
         if has_copies:
             text = f"{raw_number_text(fields.get('needed', 1))} of {raw_number_text(fields['count'])}"
             badge = QRectF(body.left() + 6, body.top() - 11, min(100, text_width(text, 11, True) + 12), 15)
