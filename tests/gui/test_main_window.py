@@ -1,6 +1,7 @@
 import pytest
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QPushButton
+from PySide6.QtCore import QMimeData, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDragMoveEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QPushButton
 
 import relidraw
 from relidraw.gui.window.main_window import MainWindow
@@ -96,3 +97,12 @@ def test_tabs_add_duplicate_move_and_delete(qtbot, window):
     assert document.project.diagram_names == ["System", "State graph"]
     document.undo_stack.undo()
     assert tabs.bar.tabText(0) == document.diagram.name == "System copy"
+
+
+def test_a_file_dropped_on_the_canvas_opens(qtbot, window):
+    path, data = examples()[0].path, QMimeData()
+    data.setUrls([QUrl.fromLocalFile(path)])
+    place = window.workspace.editor.mapTo(window, window.workspace.editor.rect().center()).toPointF()
+    for kind in (QDragEnterEvent, QDragMoveEvent, QDropEvent):
+        QApplication.sendEvent(window.windowHandle(), kind(place, Qt.CopyAction, data, Qt.LeftButton, Qt.NoModifier))
+    qtbot.waitUntil(lambda: window.document.path == path)

@@ -59,6 +59,7 @@ class Workspace(QWidget):
 
     def _add_from_palette(self, key: str) -> None:
         self.editor.add_from_palette(key)
+        self.editor.setFocus()
 
     def _show_overlay(self, overlay: Overlay) -> None:
         self._switch_editor()
