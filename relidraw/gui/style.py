@@ -93,7 +93,7 @@ QTabBar::tab:hover {{ background: {accent_wash}; }}
 QTabBar::tab:selected {{ color: {ink}; background: {paper}; border-bottom-color: {accent}; }}
 QListWidget#palette {{ background: transparent; border: none; }}
 QListWidget#palette::item {{ padding: 3px; border-radius: 4px; color: {ink}; }}
-QListWidget#palette::item:hover, QListWidget#palette::item:focus {{ background: {accent_wash}; }}
+QListWidget#palette::item:focus {{ background: {accent_wash}; }}
 QPushButton[role="card"] {{
     background: {paper}; border: 1px solid {border}; border-radius: 8px; padding: 14px; text-align: left;
     font-weight: 600;

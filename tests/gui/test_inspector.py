@@ -1,5 +1,6 @@
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel, QPushButton
 
 from relidraw.gui.document import Document
@@ -125,3 +126,13 @@ def test_an_optional_law_can_be_given_and_taken_away(qtbot, document):
     assert raws[-1]["repair"]["law"] == "weibull"
     choose(inputs(form, "Repair")[0], "None")
     assert raws[-1] == {}
+
+
+def test_the_wheel_leaves_an_unfocused_chooser_alone(inspector, document):
+    inputs(inspector, "Name")[0].setFocus()
+    (family,) = inputs(inspector, "Life")
+    QTest.wheelEvent(inspector.windowHandle(), family.mapTo(inspector, family.rect().center()), QPoint(0, -120))
+    assert life(document) == weibull(1, 100)
+    family.setFocus()
+    QTest.wheelEvent(inspector.windowHandle(), family.mapTo(inspector, family.rect().center()), QPoint(0, -120))
+    assert life(document)["law"] != "weibull"

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QEvent, QMimeData, QSize, Qt, Signal
+from PySide6.QtCore import QMimeData, QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QApplication, QListWidget, QListWidgetItem
+from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from relidraw.gui.kinds.presentation import PALETTE_MIME_TYPE, PaletteEntry
 from relidraw.gui.style import plain_tooltip
@@ -20,6 +20,7 @@ class Palette(QListWidget):
         self.setObjectName("palette")
         self.setAccessibleName("Palette")
         self.setIconSize(QSize(28, 22))
+        self.viewport().setCursor(Qt.CursorShape.OpenHandCursor)
         self.setDragDropMode(QListWidget.DragDropMode.DragOnly)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.itemClicked.connect(self._choose)
@@ -45,8 +46,6 @@ class Palette(QListWidget):
     def startDrag(self, actions: Qt.DropAction) -> None:
         super().startDrag(Qt.DropAction.CopyAction)
         self.clearSelection()
-        # The drag swallows this event, which would leave an entry lit.
-        QApplication.sendEvent(self.viewport(), QEvent(QEvent.Type.Leave))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.currentRow() >= 0:
