@@ -29,6 +29,7 @@ def evaluate_request(project: Project, request: Request) -> Result:
         parameters=scope.parameters,
         times=times_for(request, scope, system),
         counts_repair=system.recovers,
+        horizon_is_automatic=project.horizon is None and request.times is None,
     )
     _collect(system.measure_sources(), request.wants_measure, result.measures, result)
     if len(result.times):

@@ -70,6 +70,11 @@ def parse(text: str) -> Expression:
     return _Parser(text).expression()
 
 
+def operand(text: str) -> str:
+    """`text`, in brackets unless it is a single name or number."""
+    return text if _TOKEN.fullmatch(text) else f"({text})"
+
+
 def rename_in(text: str, old: str, new: str) -> str:
     """`text` with the parameter `old` called `new`."""
     return _TOKEN.sub(lambda token: new if token["name"] == old else token[0], text)

@@ -31,6 +31,7 @@ class Result:
     method: str = "exact"
     solved_by: str = ""
     counts_repair: bool = False
+    horizon_is_automatic: bool = False
     measures: dict[str, float] = field(default_factory=dict)
     curves: dict[str, Floats] = field(default_factory=dict)
     state_curves: dict[str, Floats] = field(default_factory=dict)

@@ -32,9 +32,18 @@ def times_for(request: Request, scope: Scope, system: Component) -> Floats:
     if not request.points:
         return np.array([horizon])
     if not request.log_time:
-        return np.linspace(0, horizon, request.points)
+        times = np.linspace(0, horizon, request.points)
+        return np.union1d(times, _early_times(system, times[-1])) if scope.project.horizon is None else times
     first = min(horizon / 10**_FEWEST_DECADES, system.landmarks.shortest / 10)
     return np.geomspace(10.0 ** math.floor(math.log10(max(first, 1 / LONGEST_TIME))), horizon, request.points)
+
+
+def _early_times(system: Component, horizon: float) -> Floats:
+    """With repair, the availability settles long before the first failure is likely. These times show that too."""
+    shortest = system.landmarks.shortest
+    if not system.recovers or shortest * 100 > horizon:
+        return np.empty(0)
+    return np.geomspace(shortest / 10, min(shortest * 1000, horizon / 10), 60)
 
 
 def _checked(times: Floats) -> Floats:

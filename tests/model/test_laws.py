@@ -115,3 +115,10 @@ def test_changing_form_or_family_keeps_the_mean():
         "shape": 1,
         "scale": 100,
     }
+
+
+def test_a_parameter_survives_a_change_between_rate_and_mean():
+    by_rate, by_mean = families()["exponential"].forms
+    raw = converted({"law": "exponential", "rate": "k"}, "exponential", by_mean, {"k": 2})
+    assert raw == {"law": "exponential", "mean": "1 / k"}
+    assert converted(raw, "exponential", by_rate, {"k": 2})["rate"] == "k"

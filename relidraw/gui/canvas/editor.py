@@ -12,12 +12,13 @@ from PySide6.QtWidgets import QMenu, QToolTip, QVBoxLayout
 from relidraw.gui.canvas.commands import Commands
 from relidraw.gui.canvas.inline_field import InlineField
 from relidraw.gui.canvas.items import LinkItem, NodeItem
-from relidraw.gui.canvas.painting import plain_tooltip
-from relidraw.gui.canvas.presentation import CanvasPresentation, themed_icon
+from relidraw.gui.canvas.painting import tooltip_of_lines
+from relidraw.gui.canvas.presentation import CanvasPresentation
 from relidraw.gui.canvas.view import CanvasView
 from relidraw.gui.document import Document, Draft, Selection
 from relidraw.gui.kinds.presentation import DiagramEditor
 from relidraw.gui.overlay import Overlay
+from relidraw.gui.style import icon as themed_icon
 from relidraw.model.diagram import Link, Node
 from relidraw.model.editing.placement import free_spot, move_nodes, numbered_name, position, snapped
 from relidraw.model.editing.series_parallel import insert_on_link
@@ -77,7 +78,7 @@ class CanvasEditor(DiagramEditor):
         try:
             run()
         except ModelError as error:
-            reasons = plain_tooltip([problem.message for problem in error.problems])
+            reasons = tooltip_of_lines([problem.message for problem in error.problems])
             QToolTip.showText(self.view.mapToGlobal(self.view.rect().center()), reasons, self.view)
 
     def kind_actions(self) -> list[QAction]:

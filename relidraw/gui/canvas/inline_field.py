@@ -6,7 +6,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QToolTip, QWidget
 
-from relidraw.gui.canvas.painting import plain_tooltip
+from relidraw.gui.canvas.painting import tooltip_of_lines
 from relidraw.model.errors import ModelError
 
 
@@ -42,7 +42,7 @@ class InlineField(QLineEdit):
                 commit(self.text().strip())
         except ModelError as error:
             self._commit = commit
-            reasons = plain_tooltip([problem.message for problem in error.problems])
+            reasons = tooltip_of_lines([problem.message for problem in error.problems])
             QToolTip.showText(self.mapToGlobal(self.rect().bottomLeft()), reasons, self._view)
             return False
         return True

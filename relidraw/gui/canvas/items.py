@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPainterPathStroker, QPolygonF
 from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
 
-from relidraw.gui.canvas.painting import LEAST_SCALE_FOR_TEXT, blend, draw_text, pen, plain_tooltip, text_width
+from relidraw.gui.canvas.painting import LEAST_SCALE_FOR_TEXT, blend, draw_text, pen, text_width, tooltip_of_lines
 from relidraw.gui.theme import colours
 from relidraw.model.diagram import Link, Node
 from relidraw.model.editing.placement import position
@@ -45,7 +45,7 @@ class ElementItem(QGraphicsItem):
         return []
 
     def tooltip(self) -> str:
-        return plain_tooltip([*self.description(), *self.marks.problems])
+        return tooltip_of_lines([*self.description(), *self.marks.problems])
 
 
 class NodeItem(ElementItem):

@@ -54,5 +54,5 @@ def arrow_head(tip: QPointF, behind: QPointF, size: float = 9) -> QPolygonF:
     return QPolygonF([tip, tip - along + across, tip - along - across])
 
 
-def plain_tooltip(lines: list[str]) -> str:
+def tooltip_of_lines(lines: list[str]) -> str:
     return f"<qt>{'<br>'.join(html.escape(line[:400]) for line in lines)}</qt>" if lines else ""

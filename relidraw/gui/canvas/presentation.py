@@ -4,23 +4,17 @@ from abc import abstractmethod
 from dataclasses import dataclass, field
 from functools import partial
 
-import qtawesome
-from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QGraphicsScene
 
 from relidraw.gui.canvas.scene import DiagramScene
 from relidraw.gui.kinds.presentation import PaletteEntry, Presentation
 from relidraw.gui.overlay import Overlay
-from relidraw.gui.theme import colours
+from relidraw.gui.style import icon as themed_icon
 from relidraw.model.diagram import Diagram
 from relidraw.model.editing.layout import place_missing
 from relidraw.model.editing.placement import Point, is_placed
 from relidraw.model.fields import Raw
 from relidraw.model.project import Project
-
-
-def themed_icon(name: str) -> QIcon:
-    return QIcon(qtawesome.icon(name, color=colours().line))
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """Chooses and names the curves of a plot."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from relidraw.model.wording import number_text, probability_text
 
 POINTS = 201
 MOST_SERIES = 7
+_SETTLED = 1e-3
 PLOTTABLE = {
     **CURVES,
     STATE_CURVES: Quantity(STATE_CURVES, "State probabilities", "The chance of being in each state at this instant."),
@@ -75,4 +76,21 @@ def chart_of(result: Result, key: str, labels: Mapping[str, str], time_unit: str
             title = f"Likeliest {MOST_SERIES} of {len(curves):,} states"
     elif key in result.curves:
         series = [Series(quantity.label, result.curves[key], result.curves.get(quantity.complement or ""))]
-    return Chart(title, result.times, time_unit, series)
+    chart = Chart(title, result.times, time_unit, series)
+    settles = result.counts_repair and key in (STATE_CURVES, "availability", "unavailability")
+    return (
+        _until_settled(chart) if settles and series and result.horizon_is_automatic and not result.times[0] else chart
+    )
+
+
+def _until_settled(chart: Chart) -> Chart:
+    """Ends soon after the curves stop changing, so that their rise is not squeezed against the axis."""
+    curves = np.array([v for series in chart.series for v in (series.values, series.complement) if v is not None])
+    changing = np.flatnonzero((np.abs(curves - curves[:, -1:]) > _SETTLED * curves[:, -1:]).any(axis=0))
+    if not len(changing) or not 0 < (end := 2 * chart.times[changing[-1]]) < chart.times[-1] / 10:
+        return chart
+    shown = slice(int(np.searchsorted(chart.times, end)) + 1)
+    series = [
+        Series(s.name, s.values[shown], None if s.complement is None else s.complement[shown]) for s in chart.series
+    ]
+    return replace(chart, times=chart.times[shown], series=series)

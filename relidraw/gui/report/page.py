@@ -16,7 +16,7 @@ from relidraw.gui.plots.importance import ranked_importance, shares_of_largest
 from relidraw.gui.report.content import Report
 from relidraw.gui.report.pictures import plot_image, scene_image
 from relidraw.gui.results.headline import key_figures
-from relidraw.gui.results.states_tab import probability_texts, state_rows
+from relidraw.gui.results.states_tab import state_captions, state_rows
 from relidraw.gui.results.tab import Findings
 from relidraw.gui.theme import colours
 from relidraw.io.report_tables import input_rows, result_tables
@@ -59,21 +59,22 @@ class Page:
 
     def _title(self) -> str:
         title = escape(self._report.project.title or self._diagram.name)
-        subtitle = _faint(f"{self._diagram.schema.title}: {self._diagram.name}")
+        kind = self._diagram.schema.title
+        subtitle = _faint(f"{kind}: {self._diagram.name}" if self._report.project.title else kind)
         return f'<div style="font-size: 26px; font-weight: bold">{title}</div><div>{subtitle}</div>'
 
     def _drawing(self) -> str:
         presentation = presentations()[self._diagram.kind]
         presentation.prepare(self._diagram)
         heat = shares_of_largest(ranked_importance(self._result, "birnbaum"))
-        overlay = Overlay(heat=heat, captions=probability_texts(self._result, digits=4))
+        overlay = Overlay(heat=heat, captions=state_captions(self._result))
         scene = presentation.picture(self._report.project, self._diagram, overlay)
         bounds = scene.sceneRect().adjusted(-4, -4, 4, 4)
         zoom = min(1.2, _WIDTH / bounds.width(), _TALLEST_DIAGRAM / bounds.height())
         self.sharpness = min(max(math.ceil(1 / zoom), _LEAST_SHARPNESS), _MOST_SHARPNESS)
         picture = self._image(scene_image(scene, bounds.size() * zoom * self.sharpness, bounds))
         key = f"A deeper colour is a greater Birnbaum importance at {self._findings.time_text()}." if heat else ""
-        key = "Each state shows its long-run probability." if overlay.captions else key
+        key = "p is a state's long-run probability." if overlay.captions else key
         return f'<p align="center">{picture}<br>{_faint(key)}</p>'
 
     def _key_figures(self) -> str:

@@ -6,9 +6,11 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
 from relidraw.gui.document import Document
+from relidraw.gui.inspector.value_edit import raw_number
 from relidraw.gui.plots.chart import PLOTTABLE, chart_of, plottable_keys, telling_keys, with_unit
 from relidraw.gui.plots.curve_plot import CurvePlot
-from relidraw.gui.results.tab import Findings, ResultsTab, plain_label, plain_tooltip
+from relidraw.gui.results.tab import Findings, ResultsTab
+from relidraw.gui.style import plain_label, plain_tooltip
 from relidraw.gui.theme import colours
 from relidraw.model.errors import ModelError
 from relidraw.model.project import HORIZON
@@ -117,7 +119,7 @@ class CurvesTab(ResultsTab):
         try:
             if text != self._shown_horizon:
                 with self.document.edit("Change the horizon") as draft:
-                    draft.project.horizon = _number_or_expression(text)
+                    draft.project.horizon = raw_number(text)
         except ModelError as error:
             self._mark_horizon(str(error))
         else:
@@ -126,10 +128,3 @@ class CurvesTab(ResultsTab):
     def _mark_horizon(self, fault: str) -> None:
         self.horizon.setStyleSheet(f"QLineEdit {{ border: 1px solid {colours().error} }}" if fault else "")
         self.horizon.setToolTip(plain_tooltip(fault or HORIZON.help))
-
-
-def _number_or_expression(text: str) -> float | str | None:
-    try:
-        return float(text)
-    except ValueError:
-        return text or None

@@ -6,7 +6,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QSizePolicy, QToolButton, QWidget
 
 from relidraw.gui.live.evaluator import LiveEvaluator
-from relidraw.gui.results.tab import Findings, plain_label, plain_tooltip
+from relidraw.gui.results.tab import Findings
+from relidraw.gui.style import plain_label, plain_tooltip
 from relidraw.gui.theme import colours
 from relidraw.io.report_tables import quantity_text
 from relidraw.model.quantities import CURVES, MEASURES

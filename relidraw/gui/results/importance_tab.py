@@ -17,8 +17,9 @@ from PySide6.QtWidgets import (
 from relidraw.gui.document import Document
 from relidraw.gui.overlay import Overlay
 from relidraw.gui.plots.importance import ranked_importance, shares_of_largest
-from relidraw.gui.results.tab import ComponentsTab, Findings, plain_label, plain_tooltip
+from relidraw.gui.results.tab import ComponentsTab, Findings
 from relidraw.gui.results.table import Index, TextTable
+from relidraw.gui.style import plain_label, plain_tooltip
 from relidraw.gui.theme import colours
 from relidraw.model.quantities import IMPORTANCES
 from relidraw.model.request import Request

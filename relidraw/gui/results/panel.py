@@ -15,7 +15,8 @@ from relidraw.gui.results.importance_tab import ImportanceTab
 from relidraw.gui.results.problems_tab import ProblemsTab, problem_text, reveal_problem
 from relidraw.gui.results.sets_tab import SetsTab
 from relidraw.gui.results.states_tab import StatesTab
-from relidraw.gui.results.tab import Findings, ResultsTab, plain_label, plain_tooltip
+from relidraw.gui.results.tab import Findings, ResultsTab
+from relidraw.gui.style import plain_label, plain_tooltip
 from relidraw.gui.theme import colours
 from relidraw.model.request import Request
 from relidraw.model.result import Result

@@ -22,6 +22,10 @@ def probability_texts(result: Result, digits: int = 6) -> dict[str, str]:
     return {name: probability_text(min(chance, 1.0), rest, digits) for name, chance in chances.items()}
 
 
+def state_captions(result: Result) -> dict[str, str]:
+    return {name: f"p = {text}" for name, text in probability_texts(result, digits=4).items()}
+
+
 def state_rows(findings: Findings) -> tuple[list[str], list[list[str]]]:
     """The header and the rows."""
     header = ["State", *(with_unit(q.label, q.unit, findings.time_unit) for q in STATE_FIGURES.values())]
@@ -50,7 +54,7 @@ class StatesTab(ResultsTab):
         return findings.result is not None and bool(findings.result.states)
 
     def extend_overlay(self, overlay: Overlay, findings: Findings, is_open: bool) -> Overlay:
-        return replace(overlay, captions=probability_texts(findings.result, digits=4)) if findings.result else overlay
+        return replace(overlay, captions=state_captions(findings.result)) if findings.result else overlay
 
     def present(self, findings: Findings) -> None:
         self._node_ids = list(findings.result.states) if findings.result else []

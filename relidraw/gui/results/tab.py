@@ -2,10 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from html import escape
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QLabel, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
 
 from relidraw.gui.document import Document
 from relidraw.gui.overlay import Overlay
@@ -62,11 +61,3 @@ class ComponentsTab(ResultsTab):
 
     def applies_to(self, findings: Findings) -> bool:
         return self.document.diagram.schema.has_components
-
-
-def plain_label(text: str = "") -> QLabel:
-    return QLabel(text, textFormat=Qt.TextFormat.PlainText)
-
-
-def plain_tooltip(text: str) -> str:
-    return f"<qt>{escape(text)}</qt>" if text else ""

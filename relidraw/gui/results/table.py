@@ -7,7 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
 
-from relidraw.gui.results.tab import plain_tooltip
+from relidraw.gui.style import plain_tooltip
 
 Index = QModelIndex | QPersistentModelIndex
 Rows = Sequence[Sequence[str]]

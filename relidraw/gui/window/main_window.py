@@ -15,6 +15,8 @@ from relidraw.gui.window.welcome import Welcome
 from relidraw.gui.window.workspace import Workspace
 from relidraw.model.kinds import kinds
 
+_MESSAGE_MS = 6000
+
 
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
@@ -27,6 +29,8 @@ class MainWindow(QMainWindow):
         self._pages.addWidget(scrolling(Welcome(self.files)))
         self._pages.addWidget(self.workspace)
         self.setCentralWidget(self._pages)
+        self.statusBar().hide()
+        self.statusBar().messageChanged.connect(lambda text: self.statusBar().setVisible(bool(text)))
         self.setAcceptDrops(True)
         self.setWindowTitle("Relidraw")
         self.resize(1440, 900)
@@ -51,7 +55,12 @@ class MainWindow(QMainWindow):
         from relidraw.gui.report.dialog import export_report
 
         request = self.workspace.results.report_request()
-        self.files.export(title, suffix, partial(export_report, self, self.document, request))
+
+        def write(path: Path) -> None:
+            if export_report(self, self.document, request, path):
+                self.statusBar().showMessage(f"Exported {path}", _MESSAGE_MS)
+
+        self.files.export(title, suffix, write)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         event.ignore()

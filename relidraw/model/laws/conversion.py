@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from relidraw.model.errors import ModelError
+from relidraw.model.expressions import is_name, operand
 from relidraw.model.fields import Parameters, Raw
 from relidraw.model.laws.field import LawField, families, form_of
 from relidraw.model.laws.law import CV, Form
@@ -25,7 +26,18 @@ def converted(raw: Raw, family_name: str, form: Form, parameters: Parameters) ->
         values = {field.key: field.example for field in form.fields}
     # These mean the same in every family, so an expression in them survives.
     values |= {key: raw[key] for key in ("mean", "cv") if key in raw and key in values}
+    # A rate and a mean are reciprocals, so a parameter in one stays in charge of the other.
+    given = form_of(raw).keys
+    if {given, form.keys} == {("rate",), ("mean",)} and isinstance(expression := raw.get(given[0]), str):
+        values = {form.keys[0]: _reciprocal(expression)}
     return {"law": family_name, **values, **shift}
+
+
+def _reciprocal(expression: str) -> str:
+    numerator, _, denominator = expression.partition("/")
+    if numerator.strip() == "1" and is_name(denominator.strip()):
+        return denominator.strip()
+    return f"1 / {operand(expression)}"
 
 
 def _tidy(value: float) -> float | str:

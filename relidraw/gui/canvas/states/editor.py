@@ -1,14 +1,12 @@
 """The editor of state graphs."""
 
-import math
-from contextlib import suppress
-
 from PySide6.QtGui import QAction
 
 from relidraw.gui.canvas.editor import CanvasEditor
 from relidraw.gui.canvas.items import LinkItem, NodeItem
 from relidraw.gui.canvas.presentation import CanvasPresentation
 from relidraw.gui.document import Document
+from relidraw.gui.inspector.value_edit import raw_number
 from relidraw.model.expressions import parse
 
 
@@ -58,15 +56,8 @@ class StateEditor(CanvasEditor):
 
         def set_rate(text: str) -> None:
             if text != item.label:
+                parse(text)
                 with self.edit("Change rate") as draft:
-                    draft.diagram.update_link(item.link.key, rate=_number_or_expression(text))
+                    draft.diagram.update_link(item.link.key, rate=raw_number(text))
 
         self.field.open(self.view.mapFromScene(item.label_box.center()), item.label, set_rate)
-
-
-def _number_or_expression(text: str) -> float | str:
-    parse(text)
-    with suppress(ValueError):
-        if math.isfinite(number := float(text)):
-            return number
-    return text
