@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -54,6 +54,14 @@ def quantity_text(quantity: Quantity, figures: Mapping[str, float], time_unit: s
     return f"{figure} {unit_text(quantity.unit, time_unit) if math.isfinite(figure.value) else ''}".rstrip()
 
 
+def telling_quantities(result: Result, quantities: Mapping[str, Quantity], present: Container[str]) -> list[Quantity]:
+    """Where nothing is repaired, some figures only repeat others, or say that everything fails in the end."""
+    dull = set() if result.counts_repair else {key for key in quantities if key.endswith("_without_repair")}
+    if quantities is MEASURES and not result.counts_repair and result.measures.get("availability") == 0:
+        dull |= {"availability", "unavailability", "failure_frequency"}
+    return [quantity for key, quantity in quantities.items() if key in present and key not in dull]
+
+
 def _heading(label: str, unit: str) -> str:
     return f"{label} ({unit})" if unit else label
 
@@ -68,10 +76,10 @@ def _tables(result: Result, unit: str) -> Iterator[Table]:
         return _heading(quantity.label, unit_text(quantity.unit, unit))
 
     time_heading = _heading("Time", unit)
-    measures = [quantity for key, quantity in MEASURES.items() if key in result.measures]
+    measures = telling_quantities(result, MEASURES, result.measures)
     yield Table("Measures", ("Measure", "Value"), [(heading(q), figure_of(q, result.measures)) for q in measures])
 
-    curves = [quantity for key, quantity in CURVES.items() if key in result.curves]
+    curves = telling_quantities(result, CURVES, result.curves)
     rows: list[tuple[Cell, ...]] = [
         (Figure(time), *(figure_of(quantity, figures) for quantity in curves))
         for time, figures in _by_time(result.times, result.curves)

@@ -59,6 +59,7 @@ class Presentation(ABC):
 
     def prepare(self, diagram: Diagram) -> None:
         """Completes a diagram that was just opened, such as by laying out the nodes that have no position."""
+        return
 
     @abstractmethod
     def create_editor(self, document: Document) -> DiagramEditor: ...

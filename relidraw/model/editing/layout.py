@@ -10,6 +10,7 @@ import networkx as nx
 
 from relidraw.model.diagram import Diagram
 from relidraw.model.editing.placement import COLUMN, ROW, Point, free_drop, is_placed, move_nodes, snapped
+from relidraw.model.kinds.blocks import flow_of
 
 SWEEPS = 4
 # Links longer than this many columns get no lane of their own, which bounds the work.
@@ -47,13 +48,7 @@ def _ring(nodes: list[str]) -> dict[str, Point]:
 
 def flow_layout(diagram: Diagram) -> dict[str, Point]:
     """Every link leads rightwards where it can. A block that only ties two branches sits between them."""
-    flow = nx.DiGraph()
-    flow.add_nodes_from(diagram.graph)
-    for link in diagram.links:
-        if link.source != link.target:
-            flow.add_edge(link.source, link.target)
-            if link.fields.get("both_ways"):
-                flow.add_edge(link.target, link.source)
+    flow = flow_of(diagram)
     depth = _depths(flow, [node.id for node in sorted(diagram.nodes, key=lambda node: node.type != "start")])
     ties = {node: ends for node in flow if diagram.node(node).type == "block" and (ends := _tied_by(flow, node, depth))}
     forward = nx.DiGraph()

@@ -14,7 +14,7 @@ from relidraw.model.structure import Network, compile_network
 
 def build(diagram: Diagram, scope: Scope) -> NamedAssembly:
     inspection = Inspection(diagram, scope)
-    flow = _flow_of(diagram)
+    flow = flow_of(diagram)
     roster = roster_of([node for node in diagram.nodes if node.type == "block"], inspection, scope)
     needed = _votes(diagram, flow, inspection)
     start, end = _only("start", diagram, inspection), _only("end", diagram, inspection)
@@ -33,7 +33,7 @@ def build(diagram: Diagram, scope: Scope) -> NamedAssembly:
     return NamedAssembly(compile_network(network), roster.components)
 
 
-def _flow_of(diagram: Diagram) -> nx.DiGraph:
+def flow_of(diagram: Diagram) -> nx.DiGraph:
     """Repeated links count once, and a node cannot feed itself."""
     flow = nx.DiGraph()
     flow.add_nodes_from(diagram.graph)

@@ -41,7 +41,7 @@ class Gamma(Law):
     def time_at(self, cumulative_hazard: Floats) -> Floats:
         early = special.gammaincinv(self.shape, -np.expm1(-cumulative_hazard))
         late = special.gammainccinv(self.shape, np.exp(-cumulative_hazard))
-        return self.scale * np.where(cumulative_hazard < 1, early, late)
+        return np.asarray(self.scale * np.where(cumulative_hazard < 1, early, late))
 
     @np.errstate(all="ignore")
     def moment(self, order: int) -> float:

@@ -20,8 +20,8 @@ def _clenshaw_curtis_weights(order: int) -> Floats:
     return np.linalg.solve(np.cos(np.outer(np.arange(order + 1), angles)), moments) / 2
 
 
-# The rule includes the panel's ends, so a steep step cannot hide beside one. They are drawn in by a hair, so that a jump
-# exactly on an edge is seen from the inside.
+# The rule includes the panel's ends, so a steep step cannot hide beside one. They are drawn in by a hair, so that a
+# jump exactly on an edge is seen from the inside.
 _NODES = np.clip((1 - np.cos(np.pi * np.arange(_ORDER + 1) / _ORDER)) / 2, 1e-12, 1 - 1e-12)
 _FINE, _COARSE = _clenshaw_curtis_weights(_ORDER), _clenshaw_curtis_weights(_ORDER // 2)
 
