@@ -23,6 +23,8 @@ def evaluate(
     cut_sets: bool = False,
     path_sets: bool = False,
     max_sets: int = 100,
+    method: str = "auto",
+    order: int | None = None,
 ) -> Result:
     """Evaluates a diagram, by default the main one at the project's horizon. The project is not changed.
 
@@ -37,6 +39,8 @@ def evaluate(
         cut_sets=cut_sets,
         path_sets=path_sets,
         most_sets_listed=max_sets,
+        method=method,
+        order=order,
     )
     return evaluate_request(project, request)
 

@@ -2,6 +2,8 @@
 
 from itertools import pairwise
 
+import pytest
+
 import relidraw
 
 
@@ -54,3 +56,17 @@ def states_project(links, down=()):
     project = relidraw.Project()
     add_states(project, "States", links, down)
     return project
+
+
+def gamma(shape, scale):
+    return {"law": "gamma", "shape": shape, "scale": scale}
+
+
+def standby_project(**fields):
+    project = relidraw.Project()
+    project.add_diagram("Group", "standby", **fields)
+    return project
+
+
+def close(value, rel=1e-9):
+    return pytest.approx(value, rel=rel, abs=0)

@@ -10,6 +10,7 @@ from relidraw.model.laws import LawField, families
 from relidraw.model.laws.law import SHIFT
 from relidraw.model.project import SETTINGS, SLIDER
 from relidraw.model.quantities import CURVES, IMPORTANCES, MEASURES, STATE_FIGURES
+from relidraw.model.record_list import RecordList
 from tools.environment import ROOT
 
 _ORIGIN = "<!-- Written by `python -m tools.reference`. Edit the descriptions in the code. -->"
@@ -40,6 +41,9 @@ def _kind_section(kind: Kind) -> Iterator[str]:
     yield f"## `{kind.name}`: {kind.title.lower()}\n\n{kind.help}"
     if kind.record.fields:
         yield _record_table(kind.record)
+    for field in kind.record.fields:
+        if isinstance(field, RecordList):
+            yield from (f"### Each of `{field.key}`", _record_table(field.record))
     for name, node_type in kind.node_types.items():
         yield f"### Node `{name}`\n\n{node_type.help}"
         if node_type.model_record.fields:
@@ -60,6 +64,8 @@ def _record_table(record: Record) -> str:
 def _value_text(field: Field) -> str:
     if isinstance(field, Number):
         return field.range_text + (f" ({_UNITS[field.unit]})" if field.unit else "")
+    if isinstance(field, RecordList):
+        return "a list"
     if field in POSITION:
         return "a plain number"
     return "a law" if isinstance(field, LawField) else "true or false" if isinstance(field, Flag) else "text"

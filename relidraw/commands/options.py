@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from relidraw.model.numerics.lifetime import LONGEST_TIME
-from relidraw.model.request import MOST_SETS_LISTED, Request
+from relidraw.model.request import DEFAULT_ORDER, HIGHEST_ORDER, METHODS, MOST_SETS_LISTED, Request
 
 
 def number_type(wanted: str, accepts: Callable[[float], bool], whole: bool = False) -> Callable[[str], float]:
@@ -65,6 +65,13 @@ def add_shared_options(parser: argparse.ArgumentParser) -> None:
         default=Request.most_sets_listed,
         help="how many sets to list (default: %(default)s)",
     )
+    add("--method", choices=METHODS, default="auto", help="asymptotic gives the rare-failure approximation")
+    add(
+        "--order",
+        metavar="N",
+        type=number_type(f"an order from 1 to {HIGHEST_ORDER}", lambda order: 1 <= order <= HIGHEST_ORDER, whole=True),
+        help=f"of the rare-failure approximation (default: {DEFAULT_ORDER}); alone, it adds that beside the result",
+    )
 
 
 def request_of(options: argparse.Namespace) -> Request:
@@ -77,4 +84,6 @@ def request_of(options: argparse.Namespace) -> Request:
         cut_sets=options.cut_sets,
         path_sets=options.path_sets,
         most_sets_listed=options.max_sets,
+        method=options.method,
+        order=options.order,
     )

@@ -14,9 +14,10 @@ from relidraw.model.kinds.kind import COSMETIC_KEYS
 from relidraw.model.laws import LawField
 from relidraw.model.laws.conversion import law_text
 from relidraw.model.project import Project
-from relidraw.model.quantities import CURVES, IMPORTANCES, MEASURES, STATE_FIGURES, Quantity
-from relidraw.model.result import NamedSets, Result
-from relidraw.model.wording import counted, number_text, probability_text, raw_number_text
+from relidraw.model.quantities import CURVES, FAILURE_SHARE, IMPORTANCES, MEASURES, STATE_FIGURES, Quantity
+from relidraw.model.record_list import RecordList
+from relidraw.model.result import Approximation, NamedSets, Result, column
+from relidraw.model.wording import counted, number_text, raw_number_text, uncertain_text
 
 
 @dataclass(frozen=True)
@@ -25,9 +26,10 @@ class Figure:
 
     value: float
     complement: float | None = None
+    margin: float = 0.0
 
     def __str__(self) -> str:
-        return number_text(self.value) if self.complement is None else probability_text(self.value, self.complement)
+        return uncertain_text(self.value, self.margin, self.complement)
 
 
 Cell = str | Figure
@@ -43,15 +45,27 @@ class Table:
     runs_over_time: bool = False
 
 
-def figure_of(quantity: Quantity, figures: Mapping[str, float]) -> Figure:
+def figure_of(quantity: Quantity, figures: Mapping[str, float], margins: Mapping[str, float]) -> Figure:
     complement = figures.get(quantity.complement, math.nan) if quantity.complement else None
-    return Figure(figures.get(quantity.key, math.nan), complement)
+    margin = margins.get(quantity.key, 0.0)
+    if complement is not None and complement < 0.5:
+        # The two add up to 1, so the smaller one's margin holds for both.
+        margin = margins.get(quantity.complement or "", margin)
+    return Figure(figures.get(quantity.key, math.nan), complement, margin)
 
 
-def quantity_text(quantity: Quantity, figures: Mapping[str, float], time_unit: str) -> str:
+def quantity_text(
+    quantity: Quantity, figures: Mapping[str, float], margins: Mapping[str, float], time_unit: str
+) -> str:
     """Such as "9,381.2 h"."""
-    figure = figure_of(quantity, figures)
+    figure = figure_of(quantity, figures, margins)
     return f"{figure} {unit_text(quantity.unit, time_unit) if math.isfinite(figure.value) else ''}".rstrip()
+
+
+def label_in(result: Result, quantity: Quantity) -> str:
+    """Where a figure has a twin without repair, its own label says that it counts repair."""
+    has_twin = f"{quantity.key}_without_repair" in {*result.measures, *result.curves}
+    return f"{quantity.label} with repair" if has_twin and result.counts_repair else quantity.label
 
 
 def telling_quantities(result: Result, quantities: Mapping[str, Quantity], present: Container[str]) -> list[Quantity]:
@@ -73,27 +87,38 @@ def result_tables(project: Project, result: Result) -> list[Table]:
 
 def _tables(result: Result, unit: str) -> Iterator[Table]:
     def heading(quantity: Quantity) -> str:
-        return _heading(quantity.label, unit_text(quantity.unit, unit))
+        return _heading(label_in(result, quantity), unit_text(quantity.unit, unit))
 
     time_heading = _heading("Time", unit)
     measures = telling_quantities(result, MEASURES, result.measures)
-    yield Table("Measures", ("Measure", "Value"), [(heading(q), figure_of(q, result.measures)) for q in measures])
+    yield Table(
+        "Measures",
+        ("Measure", "Value"),
+        [(heading(q), figure_of(q, result.measures, result.margins)) for q in measures],
+    )
 
     curves = telling_quantities(result, CURVES, result.curves)
     rows: list[tuple[Cell, ...]] = [
-        (Figure(time), *(figure_of(quantity, figures) for quantity in curves))
-        for time, figures in _by_time(result.times, result.curves)
+        (Figure(time), *(figure_of(quantity, figures, margins) for quantity in curves))
+        for time, figures, margins in _by_time(result.times, result.curves, result.curve_margins)
     ]
     yield Table("Curves", (time_heading, *map(heading, curves)), rows, runs_over_time=True)
 
     rows = [(Figure(percent), Figure(time)) for percent, time in result.percentile_lives.items()]
     yield Table("Percentile lives", ("Reliability (%)", time_heading), rows)
 
-    rows = [(name, *(figure_of(q, row) for q in STATE_FIGURES.values())) for name, row in result.states.items()]
+    rows = [(name, *(figure_of(q, row, {}) for q in STATE_FIGURES.values())) for name, row in result.states.items()]
     yield Table("States", ("State", *map(heading, STATE_FIGURES.values())), rows)
 
-    rows = [(Figure(time), *map(Figure, row.values())) for time, row in _by_time(result.times, result.state_curves)]
+    rows = [
+        (Figure(time), *(Figure(value, margin=margins.get(name, 0.0)) for name, value in row.items()))
+        for time, row, margins in _by_time(result.times, result.state_curves, result.state_curve_margins)
+    ]
     yield Table("State probabilities", (time_heading, *result.state_curves), rows, runs_over_time=True)
+
+    rows = [(name, Figure(share)) for name, share in result.failure_shares.items()]
+    yield Table("Shares of the system's failures", ("Component", FAILURE_SHARE.label), rows)
+    yield approximation_table(result, unit)
 
     when = f"at {number_text(result.times[-1])} {unit}".rstrip() if len(result.times) else ""
     rows = [
@@ -106,9 +131,25 @@ def _tables(result: Result, unit: str) -> Iterator[Table]:
     yield Table("Notes", (), [(note,) for note in result.notes])
 
 
-def _by_time(times: Floats, curves: Mapping[str, Floats]) -> Iterator[tuple[float, dict[str, float]]]:
+def approximation_table(result: Result, time_unit: str) -> Table:
+    found = result.approximation or Approximation(0, {}, {})
+    named = [
+        (_heading(MEASURES[k].label, unit_text(MEASURES[k].unit, time_unit)), v) for k, v in found.measures.items()
+    ]
+    named += [(f"Probability of {result.labels.get(name, name)}", pair) for name, pair in found.states.items()]
+    rows: list[tuple[Cell, ...]] = [
+        (name, Figure(pair.exact, math.nan), Figure(pair.approximate, math.nan), Figure(pair.relative_error))
+        for name, pair in named
+    ]
+    header = ("Figure", "Exact", "Approximation", "Relative error")
+    return Table(f"Rare-failure approximation of order {found.order}", header, rows)
+
+
+def _by_time(
+    times: Floats, curves: Mapping[str, Floats], margins: Mapping[str, Floats]
+) -> Iterator[tuple[float, dict[str, float], dict[str, float]]]:
     for index, time in enumerate(times.tolist() if curves else ()):
-        yield time, {key: float(values[index]) for key, values in curves.items()}
+        yield time, column(curves, index), column(margins, index)
 
 
 def _sets_table(noun: str, sets: NamedSets | None, when: str) -> Iterator[Table]:
@@ -149,15 +190,15 @@ def diagrams_used(project: Project, diagram_name: str) -> list[Diagram]:
 
 
 def _record_text(record: Record, raw: Raw) -> str:
-    given = (
-        field for field in record.fields if field.key not in COSMETIC_KEYS and raw.get(field.key, False) is not False
-    )
+    given = (f for f in record.fields if f.key not in COSMETIC_KEYS and raw.get(f.key, f.default) is not f.default)
     return "; ".join(_field_text(field, raw[field.key]) for field in given)
 
 
 def _field_text(field: Field, raw: Any) -> str:
     if isinstance(field, Flag):
-        return field.label
+        return field.label if raw else f"{field.label}: no"
+    if isinstance(field, RecordList):
+        return "; ".join(f"{field.item} {n} ({_record_text(field.record, entry)})" for n, entry in enumerate(raw, 1))
     if isinstance(field, LawField):
         return f"{field.label}: {law_text(raw)}"
     return f"{field.label}: {raw_number_text(raw) if isinstance(field, Number) else raw}"

@@ -49,9 +49,7 @@ class ModelError(ValueError):
 
     def under(self, key: str) -> ModelError:
         """The same faults, one level further down a path of keys."""
-        return ModelError(
-            *(p if _is_placed(p) else replace(p, key=f"{key}.{p.key}" if p.key else key) for p in self.problems)
-        )
+        return ModelError(*(p if _is_placed(p) else replace(p, key=_joined(key, p.key)) for p in self.problems))
 
     def at(
         self, diagram: str, node: str | None = None, link: int | None = None, link_name: str | None = None
@@ -65,12 +63,20 @@ class ModelError(ValueError):
         )
 
 
+def _joined(outer: str, inner: str | None) -> str:
+    return f"{outer}.{inner}" if inner and not inner.startswith("[") else outer + (inner or "")
+
+
 def _is_placed(problem: Problem) -> bool:
     return problem.diagram is not None or problem.parameter is not None
 
 
 class NotAvailable(Exception):
     """A figure that is undefined for this model, or that no method here can give. The reason becomes a note."""
+
+
+class NoExactMethod(NotAvailable):
+    """A figure that is well defined, and that only a simulation can give."""
 
 
 def suggest(name: str, valid: Iterable[str]) -> str:

@@ -94,6 +94,12 @@ IMPORTANCES = _by_key(
     Quantity("rrw", "RRW", "Risk reduction worth: the factor by which the risk falls if it is perfect."),
 )
 
+FAILURE_SHARE = Quantity(
+    "failure_share",
+    "Share of failures",
+    "The part of the system's failures, in the long run, that its failure sets off.",
+)
+
 STATE_FIGURES = _by_key(
     Quantity("probability", "Long-run probability", "The long-run share of time in this state."),
     Quantity("mean_sojourn", "Mean sojourn", "The mean length of one visit.", "time"),

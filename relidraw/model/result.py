@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -20,6 +21,27 @@ class NamedSets:
     probabilities: list[float]
 
 
+@dataclass(frozen=True)
+class Comparison:
+    exact: float
+    approximate: float
+
+    @property
+    def relative_error(self) -> float:
+        if self.approximate == self.exact:
+            return 0.0
+        return (self.approximate - self.exact) / self.exact if self.exact else math.nan
+
+
+@dataclass(frozen=True)
+class Approximation:
+    """The rare-failure approximation beside the exact figures: measures by key, and long-run probabilities by state."""
+
+    order: int
+    measures: dict[str, Comparison]
+    states: dict[str, Comparison]
+
+
 @dataclass(kw_only=True)
 class Result:
     """A figure that is undefined is NaN or absent, and `notes` says why. Every array runs over `times`."""
@@ -32,6 +54,8 @@ class Result:
     solved_by: str = ""
     counts_repair: bool = False
     horizon_is_automatic: bool = False
+    can_be_approximated: bool = False
+    labels: dict[str, str] = field(default_factory=dict)
     measures: dict[str, float] = field(default_factory=dict)
     curves: dict[str, Floats] = field(default_factory=dict)
     state_curves: dict[str, Floats] = field(default_factory=dict)
@@ -40,12 +64,35 @@ class Result:
     importance: dict[str, dict[str, Floats]] = field(default_factory=dict)
     cut_sets: NamedSets | None = None
     path_sets: NamedSets | None = None
+    failure_shares: dict[str, float] = field(default_factory=dict)
+    approximation: Approximation | None = None
+    error_estimates: dict[str, float] = field(default_factory=dict)
+    curve_errors: dict[str, Floats] = field(default_factory=dict)
+    state_curve_errors: dict[str, Floats] = field(default_factory=dict)
     standard_errors: dict[str, float] = field(default_factory=dict)
+    without_exact_method: dict[str, None] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)
+
+    @property
+    def margins(self) -> dict[str, float]:
+        """How far off each measure may be, for those that are not exact to the digits shown."""
+        return self.error_estimates
+
+    @property
+    def curve_margins(self) -> dict[str, Floats]:
+        return self.curve_errors
+
+    @property
+    def state_curve_margins(self) -> dict[str, Floats]:
+        return self.state_curve_errors
+
+    def at(self, index: int) -> tuple[dict[str, float], dict[str, float]]:
+        """The curves at one of the times, and their margins."""
+        return column(self.curves, index), column(self.curve_margins, index)
 
     def to_dict(self) -> dict[str, Any]:
         """What `relidraw eval --json` prints. It is strict JSON: infinity is "inf", and NaN is null."""
@@ -62,23 +109,31 @@ class Result:
         if self.states:
             content["states"] = self.states
         if self.importance:
-            content["importance"] = {name: _column(curves, -1) for name, curves in self.importance.items()}
+            content["importance"] = {name: column(curves, -1) for name, curves in self.importance.items()}
         for key, sets in (("cut_sets", self.cut_sets), ("path_sets", self.path_sets)):
             if sets is not None:
                 content[key] = {"count": sets.count, "listed": sets.listed, "probabilities": sets.probabilities}
+        for key in ("failure_shares", "approximation", "error_estimates"):
+            if getattr(self, key):
+                content[key] = getattr(self, key)
         content |= {"standard_errors": self.standard_errors, "notes": self.notes}
         return {key: _strict(value) for key, value in content.items()}
 
     def _row(self, index: int) -> dict[str, Any]:
-        states = {"states": _column(self.state_curves, index)} if self.state_curves else {}
-        return {"time": self.times[index], **_column(self.curves, index), **states}
+        states = {"states": column(self.state_curves, index)} if self.state_curves else {}
+        errors = {"error_estimates": column(self.curve_errors, index)} if self.curve_errors else {}
+        return {"time": self.times[index], **column(self.curves, index), **states, **errors}
 
 
-def _column(curves: dict[str, Floats], index: int) -> dict[str, float]:
+def column(curves: Mapping[str, Floats], index: int) -> dict[str, float]:
     return {key: float(values[index]) for key, values in curves.items()}
 
 
 def _strict(value: Any) -> Any:
+    if isinstance(value, Approximation):
+        return _strict(vars(value))
+    if isinstance(value, Comparison):
+        return _strict({**vars(value), "relative_error": value.relative_error})
     if isinstance(value, dict):
         return {key: _strict(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

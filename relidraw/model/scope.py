@@ -18,7 +18,11 @@ DEEPEST_NESTING = 50
 
 
 class Scope:
-    def __init__(self, project: Project, overrides: Mapping[str, float | str] | None = None) -> None:
+    def __init__(
+        self, project: Project, overrides: Mapping[str, float | str] | None = None, order: int | None = None
+    ) -> None:
+        """With an `order`, diagrams that have timers use the rare-failure approximation. They set `has_timers`."""
+        self.order, self.has_timers = order, False
         project.check()
         self.project = project
         self.parameters = resolve_parameters(project.parameters, overrides)

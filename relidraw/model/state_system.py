@@ -2,77 +2,90 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import cached_property
+from dataclasses import dataclass
 
+import numpy as np
+
+from relidraw.model.components.chain import ChainComponent
 from relidraw.model.errors import NotAvailable
-from relidraw.model.figures import Floats, LongRun, Survival, UpDown
-from relidraw.model.numerics.lifetime import Landmarks
+from relidraw.model.figures import Floats
 from relidraw.model.process import StateProcess
-from relidraw.model.request import STATE_CURVES, Request
+from relidraw.model.process.graph import Indices
+from relidraw.model.request import Request
 from relidraw.model.result import Result
-from relidraw.model.system import Source, System, noting
+from relidraw.model.system import Source, System
 
 MOST_STATE_CURVE_VALUES = 5_000_000
 
 
-class StateSystem(System):
-    def __init__(self, process: StateProcess, names: Sequence[str], rewards: Floats | None = None) -> None:
-        self.process = process
-        self.names = tuple(names)
-        self.solved_by = process.method
-        self._rewards = rewards
+@dataclass(frozen=True)
+class NamedStates:
+    """One named state may stand for several of the process's. `owners` gives the name of each of those, by index.
+
+    `entry_shares` say how a visit to the name is shared among them, and are NaN where that depends on the past.
+    """
+
+    names: tuple[str, ...]
+    owners: Indices
+    entry_shares: Floats
+
+    def totals(self, values: Floats) -> Floats:
+        totals = np.zeros((len(self.names), *values.shape[1:]))
+        np.add.at(totals, self.owners, values)
+        return totals
+
+    def averages(self, values: Floats) -> Floats:
+        weighted = self.totals(np.where(self.entry_shares == 0, 0, values) * self.entry_shares)
+        return np.where(self.sizes > 0, weighted, np.nan)
 
     @property
-    def recovers(self) -> bool:
-        return self.process.recovers
+    def sizes(self) -> Floats:
+        return self.totals(np.ones(len(self.owners)))
 
-    @cached_property
-    def landmarks(self) -> Landmarks:
-        return Landmarks(*self.process.time_scales())
 
-    def survival(self, times: Floats) -> Survival:
-        return self.process.survival(times)
-
-    def availability(self, times: Floats) -> UpDown:
-        return self.process.availability(times)
-
-    def mean_availability(self, times: Floats) -> UpDown:
-        return self.process.mean_availability(times)
-
-    def long_run(self) -> LongRun:
-        return self.process.long_run()
-
-    def mttf(self) -> float:
-        return self.process.mttf()
+class StateSystem(ChainComponent, System):
+    def __init__(self, process: StateProcess, states: NamedStates, rewards: Floats | None = None) -> None:
+        """`rewards` are by name."""
+        super().__init__(process)
+        self.states = states
+        self.state_names = states.names
+        self.solved_by = process.method
+        self._rewards = rewards
 
     def measure_sources(self) -> list[Source[float]]:
         if (rewards := self._rewards) is None:
             return super().measure_sources()
-        reward_rate = Source(
-            "No long-run figures", ("reward_rate",), lambda: [float(self.process.long_run_probabilities() @ rewards)]
-        )
+        reward_rate = Source("No long-run figures", ("reward_rate",), lambda: [float(self._probabilities() @ rewards)])
         return [*super().measure_sources(), reward_rate]
+
+    def state_probabilities(self, times: Floats) -> Floats:
+        if len(self.states.owners) * len(times) > MOST_STATE_CURVE_VALUES:
+            raise NotAvailable(f"they would be over {MOST_STATE_CURVE_VALUES:,} values. Ask for fewer times")
+        return self.states.totals(self.process.probabilities(times))
+
+    def state_sources(self) -> list[Source[Floats]]:
+        return [
+            Source("No long-run figures", ("probability",), lambda: [self._probabilities()]),
+            Source("No mean sojourns", ("mean_sojourn",), lambda: [self._mean_sojourns()]),
+            Source("No MTTF from each state", ("mttf",), lambda: [self._mttfs()]),
+        ]
+
+    def _probabilities(self) -> Floats:
+        return self.states.totals(self.process.long_run_probabilities())
+
+    def _mean_sojourns(self) -> Floats:
+        sojourns = self.states.averages(self.process.mean_sojourns())
+        if (shared := self.states.sizes > 1).any():
+            chances, flows = self._probabilities(), self.states.totals(self.process.leaving_flows(self.states.owners))
+            with np.errstate(all="ignore"):
+                return np.where(shared & (chances > 0), chances / flows, sojourns)
+        return sojourns
+
+    def _mttfs(self) -> Floats:
+        all_down = self.states.totals(~self.process.down * 1.0) == 0
+        return np.where(all_down & (self.states.sizes > 0), 0, self.states.averages(self.process.mttf_by_state()))
 
     def add_details(self, result: Result, request: Request) -> None:
         super().add_details(result, request)
         if not self.process.down.any():
             result.note("No state is marked as down, so the system never fails.")
-        if request.state_figures:
-            self._add_state_figures(result)
-        if len(result.times) and request.wants_curve(STATE_CURVES):
-            with noting(result, "No state probabilities over time"):
-                if len(self.names) * len(result.times) > MOST_STATE_CURVE_VALUES:
-                    raise NotAvailable(f"they would be over {MOST_STATE_CURVE_VALUES:,} values. Ask for fewer times")
-                result.state_curves = dict(zip(self.names, self.process.probabilities(result.times), strict=True))
-
-    def _add_state_figures(self, result: Result) -> None:
-        result.states = {name: {} for name in self.names}
-        for key, subject, compute in (
-            ("probability", "No long-run figures", self.process.long_run_probabilities),
-            ("mean_sojourn", "No mean sojourns", self.process.mean_sojourns),
-            ("mttf", "No MTTF from each state", self.process.mttf_by_state),
-        ):
-            with noting(result, subject):
-                for name, value in zip(self.names, compute().tolist(), strict=True):
-                    result.states[name][key] = value

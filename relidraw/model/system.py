@@ -7,8 +7,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
+import numpy as np
+
 from relidraw.model.components.component import Component
-from relidraw.model.errors import NotAvailable
+from relidraw.model.errors import NoExactMethod, NotAvailable
 from relidraw.model.figures import Floats, Survival
 from relidraw.model.request import Request
 from relidraw.model.result import Result
@@ -32,6 +34,8 @@ def noting(result: Result, subject: str) -> Iterator[None]:
         yield
     except NotAvailable as reason:
         text = str(reason).rstrip(".")
+        if isinstance(reason, NoExactMethod):
+            result.without_exact_method.setdefault(text)
         result.note(f"{subject}: {text[:1].lower() if text[1:2].islower() else text[:1]}{text[1:]}.")
 
 
@@ -42,6 +46,7 @@ class System(Component):
     """A kind of diagram extends the sources, and adds its own tables in `add_details`."""
 
     solved_by: str = ""
+    state_names: tuple[str, ...] = ()
 
     def measure_sources(self) -> list[Source[float]]:
         return [
@@ -63,6 +68,14 @@ class System(Component):
                 lambda: self.mean_availability(times),
             ),
         ]
+
+    def state_sources(self) -> list[Source[Floats]]:
+        """Each gives figures with a value for each of `state_names`."""
+        return []
+
+    def state_probabilities(self, times: Floats) -> Floats:
+        """A row for each of `state_names`."""
+        return np.empty((0, len(times)))
 
     def add_details(self, result: Result, request: Request) -> None:
         if request.importance or request.cut_sets or request.path_sets:

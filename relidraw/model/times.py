@@ -7,7 +7,7 @@ import numpy as np
 from relidraw.model.components.component import Component
 from relidraw.model.errors import ModelError, NotAvailable
 from relidraw.model.figures import Floats
-from relidraw.model.numerics.lifetime import LONGEST_TIME, time_of_hazard
+from relidraw.model.numerics.lifetime import LONGEST_TIME
 from relidraw.model.project import HORIZON
 from relidraw.model.request import Request
 from relidraw.model.scope import Scope
@@ -60,14 +60,10 @@ def telling_horizon(system: Component) -> float:
     landmarks = system.landmarks
     if landmarks.is_static:
         return 1.0
-    time = math.inf
-    for candidate in (system, system.without_repair):
-        try:
-            level = float(candidate.cumulative_hazard(np.zeros(1))[0]) + 2.5
-            time = time_of_hazard(candidate.cumulative_hazard, level, landmarks, tolerance=0.05)
-            break
-        except NotAvailable:
-            continue
+    try:
+        time = system.telling_time()
+    except NotAvailable:
+        time = math.inf
     if not 0 < time < math.inf:
         time = landmarks.longest
     decade = 10.0 ** math.floor(math.log10(time := min(max(time, 1 / LONGEST_TIME), LONGEST_TIME)))

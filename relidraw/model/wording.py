@@ -27,6 +27,20 @@ def probability_text(value: float | None, complement: float | None = None, digit
     return number_text(value, max(digits, 2 - math.floor(math.log10(rest))))
 
 
+def uncertain_text(value: float, margin: float, complement: float | None = None) -> str:
+    """Such as 0.284 ± 0.003. A margin too small to touch the digits shown is left out."""
+    scale = abs(value) if complement is None or math.isnan(complement) else min(abs(value), complement)
+    if not (math.isfinite(value) and margin > 5e-6 * scale):
+        return number_text(value) if complement is None else probability_text(value, complement)
+    if math.isinf(margin):
+        return f"{number_text(value, 2)} ± ∞"
+    if complement is not None and 0 < complement < 1e-8:
+        return f"1 − ({uncertain_text(complement, margin)})"
+    digits = math.floor(math.log10(abs(value))) - math.floor(math.log10(margin)) + 2 if value else 1
+    digits = min(max(digits, 1), 15)
+    return f"{number_text(float(f'{value:.{digits}g}'), max(digits, 6))} ± {number_text(float(f'{margin:.2g}'))}"
+
+
 def raw_number_text(raw: float | str) -> str:
     """A number or expression of a model, with the digits that were typed: 0.9999999 is not 1."""
     return raw if isinstance(raw, str) else number_text(raw, 15).replace(",", "")

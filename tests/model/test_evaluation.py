@@ -7,11 +7,7 @@ import relidraw
 from relidraw import ModelError, evaluate
 from relidraw.model.evaluation import evaluate_request
 from relidraw.model.request import Request
-from tests.builders import add_blocks, add_states, blocks_project, exponential, fixed, states_project, weibull
-
-
-def close(value, rel=1e-9):
-    return pytest.approx(value, rel=rel, abs=0)
+from tests.builders import add_blocks, add_states, blocks_project, close, exponential, fixed, states_project, weibull
 
 
 def pareto(shape):

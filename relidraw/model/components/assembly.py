@@ -9,10 +9,13 @@ from typing import Protocol, TypeVar
 
 import numpy as np
 
+from relidraw.model.components.chain import ChainComponent
 from relidraw.model.components.component import Component
-from relidraw.model.errors import NotAvailable
+from relidraw.model.components.product_chain import product_chain
+from relidraw.model.errors import NoExactMethod
 from relidraw.model.figures import Floats, LongRun, Survival, UpDown
 from relidraw.model.numerics.lifetime import Landmarks
+from relidraw.model.process.markov import MarkovChain
 
 Figure = TypeVar("Figure")
 
@@ -54,20 +57,53 @@ class Assembly(Component):
         found = {part: figure(part) for part in dict.fromkeys(self.parts)}
         return [found[part] for part in self.parts]
 
-    def _part_survivals(self, times: Floats) -> list[Survival]:
-        # In series the first failure of any part is the system's, so what happens after it does not matter.
-        if self.recovers and not self.structure.is_series:
-            raise NotAvailable("with repair, the first system failure does not follow from the structure function")
-        return self._each(lambda part: part.survival(times))
+    @cached_property
+    def _until_failure(self) -> Component | None:
+        """What gives its first failure, or None if the structure function does.
+
+        It does if nothing is repaired, or if the first failure of any part is the system's.
+        """
+        if not self.recovers or self.structure.is_series:
+            return None
+        return self._first_failure_with_repair()
+
+    def _first_failure_with_repair(self) -> Component:
+        return ChainComponent(product_chain(self.structure, self._each(lambda part: part.phases), until_failure=True))
+
+    @cached_property
+    def phases(self) -> MarkovChain:
+        return product_chain(self.structure, self._each(lambda part: part.phases), until_failure=not self.recovers)
+
+    @property
+    def constant_rate(self) -> float | None:
+        rates = self._each(lambda part: part.constant_rate)
+        if not self.structure.is_series or None in rates:
+            return None
+        always = np.ones((len(self.parts), 1))
+        return float(self.structure.birnbaum(always, 0 * always)[:, 0] @ np.array(rates))
+
+    def telling_time(self) -> float:
+        try:
+            return self._until_failure.telling_time() if self._until_failure else super().telling_time()
+        except NoExactMethod:
+            return self.without_repair.telling_time() if self.recovers else self.landmarks.longest
 
     def survival(self, times: Floats) -> Survival:
-        survival = self.structure.survival(self._part_survivals(times))
+        if self._until_failure:
+            return self._until_failure.survival(times)
+        survival = self.structure.survival(self._each(lambda part: part.survival(times)))
         if not self.parts:
             survival = Survival(*(np.full_like(times, values[0]) for values in survival))
         return Survival(*UpDown(survival.reliability, survival.unreliability).trued(), *survival[2:])
 
     def cumulative_hazard(self, times: Floats) -> Floats:
-        return np.broadcast_to(self.structure.cumulative_hazard(self._part_survivals(times)), times.shape)
+        if self._until_failure:
+            return self._until_failure.cumulative_hazard(times)
+        parts = self._each(lambda part: part.survival(times))
+        return np.broadcast_to(self.structure.cumulative_hazard(parts), times.shape)
+
+    def mttf(self) -> float:
+        return self._until_failure.mttf() if self._until_failure else super().mttf()
 
     def part_availabilities(self, times: Floats) -> UpDown:
         stacked = np.array(self._each(lambda part: part.availability(times))).reshape(len(self.parts), 2, len(times))
@@ -77,11 +113,20 @@ class Assembly(Component):
         return self.structure.probabilities(*self.part_availabilities(times)).trued()
 
     def long_run(self) -> LongRun:
-        parts = self._each(lambda part: part.long_run())
-        works = np.array([part.availability for part in parts]).reshape(-1, 1)
-        fails = np.array([part.unavailability for part in parts]).reshape(-1, 1)
-        up, down = self.structure.probabilities(works, fails).trued()
-        frequency = 0.0
-        if any(frequencies := [part.failure_frequency for part in parts]):
-            frequency = math.fsum(self.structure.birnbaum(works, fails)[:, 0] * frequencies)
-        return LongRun(float(up[0]), float(down[0]), frequency)
+        up, down = self.structure.probabilities(*self._long_run_parts()).trued()
+        return LongRun(float(up[0]), float(down[0]), math.fsum(self.failure_frequencies()))
+
+    def failure_frequencies(self) -> Floats:
+        """How often each part's failure brings the system down, in the long run."""
+        frequencies = np.array([part.failure_frequency for part in self._part_long_runs])
+        return (
+            self.structure.birnbaum(*self._long_run_parts())[:, 0] * frequencies if frequencies.any() else frequencies
+        )
+
+    @cached_property
+    def _part_long_runs(self) -> list[LongRun]:
+        return self._each(lambda part: part.long_run())
+
+    def _long_run_parts(self) -> UpDown:
+        chances = np.array([(part.availability, part.unavailability) for part in self._part_long_runs])
+        return UpDown(*chances.reshape(-1, 2).T[:, :, None])

@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 
 import numpy as np
 
+from relidraw.model.components.phases import NOT_MARKOV, unchanging
+from relidraw.model.errors import NoExactMethod
 from relidraw.model.figures import Floats, LongRun, Survival, UpDown
-from relidraw.model.numerics.lifetime import LONGEST_TIME, Landmarks, mean_life, time_averages
+from relidraw.model.numerics.lifetime import LONGEST_TIME, Landmarks, mean_life, time_averages, times_of_hazards
+from relidraw.model.process.markov import MarkovChain
+
+TELLING_HAZARD = 2.5
 
 
 class Component(ABC):
@@ -33,6 +39,23 @@ class Component(ABC):
     def without_repair(self) -> Component:
         """The same, if each of its components stayed failed after its own first failure."""
         return FirstFailure(self) if self.recovers else self
+
+    @property
+    def constant_rate(self) -> float | None:
+        """The rate of its first failure, if that is known to be exponential."""
+        return None
+
+    @property
+    def phases(self) -> MarkovChain:
+        """It as a Markov chain. Raises `NoExactMethod` if it is none."""
+        if self.landmarks.is_static:
+            return unchanging(self.availability(np.zeros(1)))
+        raise NoExactMethod(NOT_MARKOV)
+
+    def telling_time(self) -> float:
+        """Roughly when most of its first life is over."""
+        level = self.cumulative_hazard(np.zeros(1)) + TELLING_HAZARD
+        return float(times_of_hazards(self.cumulative_hazard, level, self.landmarks, tolerance=0.05)[0])
 
     def cumulative_hazard(self, times: Floats) -> Floats:
         return self.survival(times).cumulative_hazard
@@ -61,7 +84,13 @@ class FirstFailure(Component):
     def survival(self, times: Floats) -> Survival:
         return self._component.survival(times)
 
+    @property
+    def constant_rate(self) -> float | None:
+        return self._component.constant_rate
+
     def long_run(self) -> LongRun:
+        if math.isfinite(self.mttf()):
+            return LongRun(0.0, 1.0, 0.0)
         last = self.survival(np.array([LONGEST_TIME]))
         return LongRun(float(last.reliability[0]), float(last.unreliability[0]), 0.0)
 

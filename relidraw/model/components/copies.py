@@ -2,10 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
 
 from relidraw.model.components.assembly import Assembly
+from relidraw.model.components.chain import ChainComponent
 from relidraw.model.components.component import Component
+from relidraw.model.components.phases import unchanging
+from relidraw.model.components.product_chain import counting_chain
 from relidraw.model.figures import Floats, Survival, UpDown
+from relidraw.model.process.markov import MarkovChain
 from relidraw.model.structure import k_of_n_identical, k_of_n_identical_probabilities, k_of_n_identical_slope
 
 
@@ -36,3 +43,13 @@ class Binomial:
 class Copies(Assembly):
     def __init__(self, part: Component, count: int, needed: int) -> None:
         super().__init__(Binomial(count, needed), [part])
+        self._count, self._needed = count, needed
+
+    def _first_failure_with_repair(self) -> Component:
+        return ChainComponent(counting_chain(self.parts[0].phases, self._count, self._needed, until_failure=True))
+
+    @cached_property
+    def phases(self) -> MarkovChain:
+        if self.landmarks.is_static:
+            return unchanging(self.availability(np.zeros(1)))
+        return counting_chain(self.parts[0].phases, self._count, self._needed, until_failure=not self.recovers)

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from relidraw.model.components.component import Component
 from relidraw.model.components.copies import Copies
-from relidraw.model.components.simple import Constant, Mortal
+from relidraw.model.components.repairable import component_with
+from relidraw.model.components.simple import Constant
 from relidraw.model.errors import ModelError, Problem
 from relidraw.model.fields import DiagramName, NodeName, Number, Record
 from relidraw.model.laws import LawField
@@ -20,6 +21,21 @@ _OWN = ("life", "reliability", "unreliability", "diagram")
 
 LIFE = LawField("life", "Life", "The law of its time to failure.", example={"law": "exponential", "rate": 0.001})
 
+REPAIR = LawField(
+    "repair",
+    "Repair",
+    "The law of its repair time. It has a repairer of its own, and is then as new.",
+    example={"law": "exponential", "mean": 10},
+    only_with=("life",),
+)
+TIME_RESERVE = LawField(
+    "time_reserve",
+    "Time reserve",
+    "It counts as failed only once a repair outlasts this time, which is drawn afresh at each failure.",
+    example={"law": "fixed", "value": 1},
+    only_with=("repair",),
+)
+
 COMPONENT = Record(
     (
         LIFE,
@@ -29,6 +45,8 @@ COMPONENT = Record(
         ),
         DiagramName("diagram", "Diagram", "It is an independent copy of another diagram."),
         NodeName("same_as", "Mirror of", "It is the very same component as another block, drawn twice."),
+        REPAIR,
+        TIME_RESERVE,
         Number(
             "count",
             "Copies",
@@ -58,13 +76,17 @@ def component_of(values: dict[str, Any], scope: Scope) -> Component:
 
 def _single(values: dict[str, Any], scope: Scope) -> Component:
     if values["life"] is not None:
-        return Mortal(values["life"])
+        return component_with(values["life"], values["repair"], values["time_reserve"])
     if values["reliability"] is not None:
         return Constant(values["reliability"], complement_as_typed(values["reliability"]))
     if values["unreliability"] is not None:
         return Constant(complement_as_typed(values["unreliability"]), values["unreliability"])
+    return inner_diagram(values["diagram"], scope)
+
+
+def inner_diagram(name: str, scope: Scope) -> Component:
     try:
-        return scope.system(values["diagram"])
+        return scope.system(name)
     except ModelError as error:
         raise error.under("diagram") from None
 

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import cache
 
 import numpy as np
 
 from relidraw.model.components.assembly import Assembly
 from relidraw.model.components.component import Component
+from relidraw.model.components.copies import Copies
 from relidraw.model.figures import Floats
 from relidraw.model.quantities import IMPORTANCES
 from relidraw.model.request import Request
 from relidraw.model.result import NamedSets, Result
-from relidraw.model.structure import MinimalSets, Structure
+from relidraw.model.structure import MinimalSets, Structure, structure_of_vote
 from relidraw.model.system import Source, System, noting
 
 
@@ -25,12 +25,32 @@ class NamedAssembly(Assembly, System):
         self.names = tuple(components)
         self.solved_by = structure.method
 
+    def _first_failure_with_repair(self) -> Component:
+        """Sections in series fail independently, so each needs only a chain of its own."""
+        sections: list[Component] = []
+        for structure, variables in self.structure.series_factors():
+            parts = [self.parts[variable] for variable in variables]
+            if structure.needed and len(set(parts)) == 1:
+                sections.append(Copies(parts[0], len(parts), structure.needed))
+            else:
+                sections.append(Assembly(structure, parts))
+        return (
+            sections[0] if len(sections) == 1 else Assembly(structure_of_vote(len(sections), len(sections)), sections)
+        )
+
+    def mttf(self) -> float:
+        if self.structure.is_series and len(self.structure.relevant) == 1:
+            return self.parts[min(self.structure.relevant)].mttf()
+        return super().mttf()
+
     def measure_sources(self) -> list[Source[float]]:
-        mttf = cache(lambda component: [component.mttf()])
+        others = [source for source in super().measure_sources() if "mttf" not in source.keys]
+        if not self.recovers:
+            return [Source("No MTTF", ("mttf", "mttf_without_repair"), lambda: [self.mttf()] * 2), *others]
         return [
-            Source("No MTTF with repair" if self.recovers else "No MTTF", ("mttf",), lambda: mttf(self)),
-            Source("No MTTF", ("mttf_without_repair",), lambda: mttf(self.without_repair)),
-            *(source for source in super().measure_sources() if "mttf" not in source.keys),
+            Source("No MTTF with repair", ("mttf",), lambda: [self.mttf()]),
+            Source("No MTTF without repair", ("mttf_without_repair",), lambda: [self.without_repair.mttf()]),
+            *others,
         ]
 
     def curve_sources(self, times: Floats) -> list[Source[Floats]]:
@@ -41,6 +61,10 @@ class NamedAssembly(Assembly, System):
     def add_details(self, result: Result, request: Request) -> None:
         if idle := [f'"{name}"' for index, name in enumerate(self.names) if index not in self.structure.relevant]:
             result.note(f"The system does not depend on {', '.join(idle[:10])}{' and others' if idle[10:] else ''}.")
+        if self.recovers and (frequency := result.measures.get("failure_frequency")):
+            result.failure_shares = dict(
+                zip(self.names, (self.failure_frequencies() / frequency).tolist(), strict=True)
+            )
         if not (request.importance or request.cut_sets or request.path_sets):
             return
         if not len(result.times):

@@ -6,9 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from relidraw.model.components.component import Component
+from relidraw.model.components.phases import repair_phases
 from relidraw.model.figures import Floats, LongRun, Survival
 from relidraw.model.laws import Law
 from relidraw.model.numerics.lifetime import Landmarks
+from relidraw.model.process.markov import MarkovChain
 
 
 def law_landmarks(law: Law) -> Landmarks:
@@ -37,6 +39,14 @@ class Mortal(Component):
 
     def mttf(self) -> float:
         return self.life.mean
+
+    @property
+    def constant_rate(self) -> float | None:
+        return self.life.constant_rate
+
+    @cached_property
+    def phases(self) -> MarkovChain:
+        return repair_phases(self.life, None, None)
 
 
 @dataclass(frozen=True)

@@ -48,6 +48,7 @@ class Kind:
     node_types: dict[str, NodeType] = field(default_factory=dict)
     link_record: Record = field(default_factory=Record)
     has_components: bool = False
+    state_label: str = "{}"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return kind_named, (self.name,)

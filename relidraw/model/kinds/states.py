@@ -1,68 +1,22 @@
 """State-transition graphs."""
 
-import math
-from collections.abc import Callable
-from typing import Any
-
 import numpy as np
 
-from relidraw.model.diagram import Diagram, Link
-from relidraw.model.errors import ModelError
-from relidraw.model.fields import Flag, Number, NumberOfTime, Record
-from relidraw.model.figures import Floats
+from relidraw.model.diagram import Diagram
+from relidraw.model.fields import Flag, Number, NumberOfTime, Record, Text
 from relidraw.model.kinds.kind import Kind, NodeType
-from relidraw.model.process import markov_process, time_varying_process
-from relidraw.model.scope import Inspection, Scope, placed
+from relidraw.model.laws import LawField
+from relidraw.model.scope import Scope
 from relidraw.model.state_system import StateSystem
+from relidraw.model.timed.drawn import drawn_graph
+from relidraw.model.timed.process import process_of
 
 
 def build(diagram: Diagram, scope: Scope) -> StateSystem:
-    inspection = Inspection(diagram, scope)
-    states, rates = [], []
-    for node in diagram.nodes:
-        with inspection.of(node):
-            states.append(inspection.node_values(node))
-    for link in diagram.links:
-        with inspection.of(link):
-            rates.append(inspection.link_values(link)["rate"])
-    if not diagram.nodes:
-        inspection.report("It has no states. Add some, and link them.")
-    inspection.raise_problems()
-
-    index = {node.id: place for place, node in enumerate(diagram.nodes)}
-    sources = np.array([index[link.source] for link in diagram.links], dtype=np.int64)
-    targets = np.array([index[link.target] for link in diagram.links], dtype=np.int64)
-    initial, down = _initial_probabilities(states), np.array([state["down"] for state in states])
-    if any(map(callable, rates)):
-        rates_at = _rates_of_time(diagram, list(zip(diagram.links, rates, strict=True)))
-        process = time_varying_process(len(states), sources, targets, rates_at, initial, down)
-    else:
-        process = markov_process(len(states), sources, targets, np.array(rates, dtype=float), initial, down)
-    rewards = np.array([state["reward"] for state in states], dtype=float)
+    graph, states, rewards = drawn_graph(diagram, scope)
+    scope.has_timers |= bool(graph.laws)
     has_rewards = any("reward" in node.fields for node in diagram.nodes)
-    return StateSystem(process, list(index), rewards if has_rewards else None)
-
-
-def _initial_probabilities(states: list[dict[str, Any]]) -> Floats:
-    if all(state["initial"] is None for state in states):
-        return np.eye(1, len(states)).ravel()
-    initial = np.array([state["initial"] or 0.0 for state in states])
-    if abs((total := math.fsum(initial)) - 1) > 1e-9:
-        raise ModelError(f"The states' initial probabilities add up to {total:.12g}. Make them add up to 1.")
-    return np.asarray(initial / total)
-
-
-def _rates_of_time(diagram: Diagram, rates: list[tuple[Link, Any]]) -> Callable[[float], Floats]:
-    def rates_at(time: float) -> Floats:
-        values = np.empty(len(rates))
-        for place, (link, rate) in enumerate(rates):
-            try:
-                values[place] = rate(time) if callable(rate) else rate
-            except ModelError as error:
-                raise placed(error, diagram, link) from None
-        return values
-
-    return rates_at
+    return StateSystem(process_of(graph, scope.order), states, np.array(rewards) if has_rewards else None)
 
 
 _STATE = Record(
@@ -78,16 +32,39 @@ _STATE = Record(
         Number(
             "reward", "Reward", "What it earns per unit of time here. A cost is negative.", unit="rate", default=0.0
         ),
+        Flag(
+            "choice",
+            "Chooses first",
+            "It first picks one link by its probability, and then waits for that link's time.",
+        ),
     )
 )
-_RATE = NumberOfTime(
-    "rate",
-    "Rate",
-    "Transitions per unit of time. It may depend on the time since the start, t.",
-    unit="rate",
-    least=0,
-    required=True,
-    example=0.001,
+_LINK = Record(
+    (
+        NumberOfTime(
+            "rate",
+            "Rate",
+            "Transitions per unit of time. It may depend on the time since the start, t.",
+            unit="rate",
+            least=0,
+            example=0.001,
+        ),
+        LawField(
+            "delay",
+            "Delay",
+            "The law of a timer that starts when the state is entered. The first link to fire wins.",
+            example={"law": "lognormal", "mean": 10, "cv": 0.5},
+        ),
+        Text("clock", "Clock", "A timer with a name keeps running into any state that has a link with the same name."),
+        Number(
+            "probability",
+            "Probability",
+            "Its share among its state's links with the same clock, or among all of them if the state chooses first.",
+            least=0,
+            most=1,
+        ),
+    ),
+    one_of=("rate", "delay"),
 )
 
 KIND = Kind(
@@ -97,5 +74,5 @@ KIND = Kind(
     rank=1,
     build=build,
     node_types={"state": NodeType("State", "One condition that the system can be in.", _STATE)},
-    link_record=Record((_RATE,)),
+    link_record=_LINK,
 )

@@ -51,3 +51,11 @@ def law_text(raw: Raw) -> str:
     """Such as "Weibull(shape 1.5, scale 20000)"."""
     given = (f"{key} {raw_number_text(raw[key])}" for key in form_of(raw).record.by_key if key in raw)
     return f"{families()[raw['law']].title}({', '.join(given)})"
+
+
+def brief_law_text(raw: Raw) -> str:
+    """Such as "Weibull(1.5, 20000)", where there is little room. A mean is still named, as it is not the usual form."""
+    form = form_of(raw)
+    given = (("mean " if key == "mean" else "") + raw_number_text(raw[key]) for key in form.keys if key in raw)
+    shift = f" + {raw_number_text(raw['shift'])}" if "shift" in raw else ""
+    return f"{families()[raw['law']].title}({', '.join(given)}){shift}"

@@ -51,6 +51,10 @@ class Gamma(Law):
     def constant_rate(self) -> float | None:
         return 1 / self.scale if self.shape == 1 else None
 
+    @property
+    def phases(self) -> tuple[int, float] | None:
+        return (int(self.shape), 1 / self.scale) if self.shape % 1 == 0 else None
+
 
 def _from_mean_and_cv(mean: float, cv: float) -> Gamma:
     return Gamma(1 / (cv * cv), mean * cv * cv)

@@ -42,9 +42,15 @@ class Law(ABC):
         return None
 
     @property
+    def phases(self) -> tuple[int, float] | None:
+        """The number and the rate of its phases, if it is exponential ones in a row."""
+        return None if self.constant_rate is None else (1, self.constant_rate)
+
+    @property
     def cv(self) -> float:
         with np.errstate(all="ignore"):
-            return float(np.sqrt(np.maximum(np.float64(self.moment(2)) / self.mean / self.mean - 1, 0)))
+            square = np.float64(self.moment(2)) / self.mean / self.mean - 1
+        return 0.0 if square < 1e-14 else float(np.sqrt(square))
 
 
 SHIFT = Number("shift", "Shift", "A period at the start in which nothing happens.", unit="time", least=0, default=0.0)

@@ -8,13 +8,17 @@ import numpy as np
 
 from relidraw.model.errors import NotAvailable
 from relidraw.model.figures import Floats, Survival, UpDown
+from relidraw.model.numerics.accuracy import current_pass
 from relidraw.model.numerics.quadrature import integrate_panels
 
 LONGEST_TIME = 1e200
 _LOG_LONGEST = math.log(LONGEST_TIME)
-_NEGLIGIBLE = math.log(1e-14)
+_TOLERANCE = 1e-9
 # Past this cumulative hazard, even LONGEST_TIME more of life adds nothing that a float can hold.
 _SPENT = 1500.0
+# The stages by which a scan reaches out from the landmarks, in log time.
+_EARLIER: list[list[float]] = [[15, 10, 6], [45, 36, 28, 21], [1200, 400, 200, 120, 80, 60]]
+_LATER: list[list[float]] = [[3.5, 5], [6.5, 8], [16, 32, 64, 128, 256, 1200]]
 
 Curve = Callable[[Floats], Floats]
 
@@ -37,6 +41,10 @@ class Landmarks:
     def is_static(self) -> bool:
         return self.longest == 0
 
+    def raised_to(self, power: int) -> "Landmarks":
+        shortest, longest, *kinks = (np.array([self.shortest, self.longest, *self.kinks]) ** power).tolist()
+        return Landmarks(shortest, longest, frozenset(kinks))
+
     def log_span(self) -> tuple[float, float]:
         if self.is_static:
             return 0.0, 0.0
@@ -48,29 +56,39 @@ class Landmarks:
         return np.asarray(logs[(low < logs) & (logs < high)])
 
 
-def _scan(cumulative_hazard: Curve, landmarks: Landmarks, enough: float) -> tuple[Floats, Floats]:
-    """Log times and the cumulative hazard there, from the least time on until it passes `enough`."""
+def _scan(cumulative_hazard: Curve, landmarks: Landmarks, least: float, enough: float) -> tuple[Floats, Floats]:
+    """Log times and the cumulative hazard there, from where it is under `least` until it passes `enough`.
+
+    Very early and very late times can be dear to evaluate, so they are asked for only as they are needed.
+    """
     low, high = landmarks.log_span()
-    before, after = np.array([400, 200, 120, 80, 60, 45, 36, 28, 21, 15, 10, 6, 3]), 2.0 ** np.arange(1, 11)
-    grid = np.concatenate([low - before, np.arange(low, high, 1.5), [high], high + after, [_LOG_LONGEST]])
-    grid = np.unique(np.clip(grid, -690, _LOG_LONGEST))
-    # Far times can be dear to evaluate, so ask for them only if the curve is still alive.
-    found = np.empty(0)
-    for stop in (high + 2.5, high + 8.5, math.inf):
-        if len(wanted := grid[len(found) :][grid[len(found) :] <= stop]):
-            found = np.concatenate([found, cumulative_hazard(np.exp(wanted))])
-        if found[-1] >= enough:
-            break
+    logs = np.concatenate([[low - 3], np.arange(low, high, 1.5), [high, high + 2]])
+    logs = np.unique(np.minimum(logs, _LOG_LONGEST))
+    found = cumulative_hazard(np.exp(logs))
+    for offsets in _EARLIER:
+        if found[0] >= least and len(more := np.setdiff1d(np.maximum(low - np.array(offsets), -690), logs)):
+            logs, found = np.concatenate([more, logs]), np.concatenate([cumulative_hazard(np.exp(more)), found])
+    for offsets in _LATER:
+        if found[-1] < enough and len(more := np.setdiff1d(np.minimum(high + np.array(offsets), _LOG_LONGEST), logs)):
+            logs, found = np.concatenate([logs, more]), np.concatenate([found, cumulative_hazard(np.exp(more))])
     if np.isnan(found).any():
         raise NotAvailable("the reliability could not be computed at every time")
-    return grid[: len(found)], found
+    return logs, found
 
 
-def mean_life(
-    cumulative_hazard: Curve, survival: Callable[[Floats], Survival], landmarks: Landmarks, tolerance: float = 1e-9
-) -> float:
+def _quadrature_tolerance() -> float:
+    """An integral cannot settle further than its integrand has."""
+    accuracy = current_pass()
+    return accuracy.tolerance / 10 if accuracy.used_grid else _TOLERANCE
+
+
+def mean_life(cumulative_hazard: Curve, survival: Callable[[Floats], Survival], landmarks: Landmarks) -> float:
     """The integral of the reliability, taken over log time so that scales far apart and heavy tails cost little."""
-    logs, hazards = _scan(cumulative_hazard, landmarks, _SPENT)
+    at_start = float(cumulative_hazard(np.zeros(1))[0])
+    if math.isinf(at_start):
+        return 0.0
+    tolerance = _quadrature_tolerance()
+    logs, hazards = _scan(cumulative_hazard, landmarks, at_start + tolerance, _SPENT)
     if math.isinf(hazards[0]):
         return 0.0
     tail = 0.0
@@ -84,41 +102,45 @@ def mean_life(
         tail = math.exp(logs[-1] - hazards[-1]) / (power - 1)
     # Reliability never rises, which bounds what each panel can add.
     least_log_mean = float(np.max(logs - hazards))
-    matters = np.flatnonzero(logs[1:] - hazards[:-1] > least_log_mean + _NEGLIGIBLE)
-    edges = logs[matters[0] : matters[-1] + 2]
+    matters = np.flatnonzero(logs[1:] - hazards[:-1] > least_log_mean + math.log(tolerance * 1e-4))
+    head, edges = math.exp(logs[matters[0]] - hazards[matters[0]]), logs[matters[0] : matters[-1] + 2]
     edges = np.union1d(edges, landmarks.log_kinks(edges[0], edges[-1]))
     pieces = integrate_panels(
         lambda points: np.exp(points - cumulative_hazard(np.exp(points))), edges, tolerance=tolerance
     )
-    return float(pieces.sum()) + tail
+    return head + float(pieces.sum()) + tail
 
 
-def time_of_hazard(cumulative_hazard: Curve, level: float, landmarks: Landmarks, tolerance: float = 1e-13) -> float:
-    """The least time at which the cumulative hazard reaches `level`; infinite if it never does."""
-    logs, hazards = _scan(cumulative_hazard, landmarks, level)
-    if hazards[0] >= level:
-        return 0.0
-    if hazards[-1] < level:
-        return math.inf
-    reached = int(np.argmax(hazards >= level))
-    low, high = math.exp(logs[reached - 1]), math.exp(logs[reached])
-    while high - low > tolerance * high:
-        times = np.geomspace(low, high, 33) if high > 2 * low else np.linspace(low, high, 33)
-        reached = int(np.argmax([False, *(cumulative_hazard(times[1:-1]) >= level), True]))
-        low, high = float(times[reached - 1]), float(times[reached])
-    return high
+def times_of_hazards(
+    cumulative_hazard: Curve, levels: Floats, landmarks: Landmarks, tolerance: float = 1e-13
+) -> Floats:
+    """The least times at which the cumulative hazard reaches the levels; infinite where it never does."""
+    times = np.zeros(len(levels))
+    if not (later := levels > cumulative_hazard(np.zeros(1))[0]).any():
+        return times
+    logs, hazards = _scan(cumulative_hazard, landmarks, levels[later].min(), levels.max())
+    reached = np.searchsorted(np.maximum.accumulate(hazards), levels)
+    times[reached == len(logs)] = math.inf
+    between = later & (reached > 0) & (reached < len(logs))
+    low, high = np.exp(logs[reached[between] - 1]), np.exp(logs[reached[between]])
+    rows, cuts = np.arange(len(low)), np.linspace(0, 1, max(8, 32 // len(levels)) + 1)
+    while (high - low > tolerance * high).any():
+        grid = low[:, None] * (high / low)[:, None] ** cuts
+        passed = cumulative_hazard(grid[:, 1:-1].ravel()).reshape(len(low), -1) >= levels[between, None]
+        first = np.pad(passed, ((0, 0), (0, 1)), constant_values=True).argmax(axis=1)
+        low, high = grid[rows, first], grid[rows, first + 1]
+    times[between] = high
+    return times
 
 
-def time_averages(
-    availability: Callable[[Floats], UpDown], times: Floats, landmarks: Landmarks, tolerance: float = 1e-9
-) -> UpDown:
+def time_averages(availability: Callable[[Floats], UpDown], times: Floats, landmarks: Landmarks) -> UpDown:
     """Each of the two curves averaged from 0 to each time."""
     averages = np.array(availability(np.zeros_like(times)))
     if landmarks.is_static or not (later := times > 0).any():
         return UpDown(*averages)
-    logs = np.log(times[later])
+    logs, tolerance = np.log(times[later]), _quadrature_tolerance()
     first = min(logs.min(), landmarks.log_span()[0])
-    lead_in = first - np.array([45, 30, 20, 13, 8, 4, 2])
+    lead_in = first + math.log(tolerance) * np.array([1.5, 1, 0.65, 0.4, 0.2, 0.1])
     kinks = landmarks.log_kinks(lead_in[0], logs.max())
     edges = np.unique(np.concatenate([lead_in, np.arange(first, logs.max(), 2.0), logs, kinks]))
     pieces = integrate_panels(

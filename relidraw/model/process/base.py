@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from relidraw.model.figures import Floats, LongRun, Survival, UpDown
-from relidraw.model.process.graph import Mask, RateGraph
+from relidraw.model.process.graph import Indices, Mask, RateGraph, totals
 
 
 class StateProcess(ABC):
@@ -61,6 +61,17 @@ class StateProcess(ABC):
     @abstractmethod
     def time_scales(self) -> tuple[float, float]:
         """Roughly the shortest and the longest time on which anything happens."""
+
+    def leaving_flows(self, owners: Indices) -> Floats:
+        """How often, in the long run, each state is left for one with another owner."""
+        graph = self.graph
+        rates = totals(graph.sources, graph.rates * (owners[graph.sources] != owners[graph.targets]), graph.size)
+        return rates * self.long_run_probabilities()
+
+    @property
+    def kinks(self) -> frozenset[float]:
+        """Times at which its curves are known not to be smooth."""
+        return frozenset()
 
     def availability(self, times: Floats) -> UpDown:
         return self._up_and_down(self.probabilities(times))

@@ -4,7 +4,7 @@ from relidraw.model.structure.compiler import compile_network
 from relidraw.model.structure.identical import k_of_n_identical, k_of_n_identical_probabilities, k_of_n_identical_slope
 from relidraw.model.structure.minimal_sets import MinimalSets
 from relidraw.model.structure.network import Network
-from relidraw.model.structure.structure import Structure
+from relidraw.model.structure.structure import Structure, structure_of_vote
 
 __all__ = [
     "MinimalSets",
@@ -14,4 +14,5 @@ __all__ = [
     "k_of_n_identical",
     "k_of_n_identical_probabilities",
     "k_of_n_identical_slope",
+    "structure_of_vote",
 ]

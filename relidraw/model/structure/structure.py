@@ -12,7 +12,10 @@ from relidraw.model.figures import Floats, Survival, UpDown
 from relidraw.model.structure.layers import Indices
 from relidraw.model.structure.lifetime import module_survival
 from relidraw.model.structure.minimal_sets import MinimalSets, most_probable_sets
-from relidraw.model.structure.module import Branch, Module, Sensitivity
+from relidraw.model.structure.module import Branch, Module, Sensitivity, Term
+from relidraw.model.structure.parallel import Parallel
+from relidraw.model.structure.series import Series
+from relidraw.model.structure.vote import Vote, vote
 
 
 class _Batch(NamedTuple):
@@ -41,6 +44,25 @@ class Structure:
         self.is_series = all(branch.module.is_series for branch in self._branches)
         nodes = sum(branch.module.diagram_nodes for branch in self._branches)
         self.method = f"decision diagram, {nodes:,} nodes" if nodes > 1 else "series–parallel reduction"
+
+    @property
+    def needed(self) -> int | None:
+        """k, if the function is just "k of its relevant variables"."""
+        module = self._branches[-1].module
+        if len(self._branches) > 1:
+            return None
+        return module.needed if isinstance(module, Vote) else 1 if isinstance(module, Parallel) else None
+
+    def series_factors(self) -> list[tuple[Structure, list[int]]]:
+        """Independent functions that must all work, each with the variables that its own stand for."""
+        terms: list[Term] = [self._branches[-1]]
+        factors = []
+        for term in terms:
+            if isinstance(term, Branch) and term.module.is_series:
+                terms += term.inputs
+            else:
+                factors.append(_on_its_own(term if isinstance(term, Branch) else Branch(Series(), [term])))
+        return factors
 
     def probabilities(self, works: Floats, fails: Floats) -> UpDown:
         up, down = self._upward(works, fails)
@@ -119,6 +141,25 @@ class Structure:
                 for table, values in zip(tables, found, strict=True):
                     table[batch.outputs] = batch.by_output(values, times)
         return Survival(*(table[-1].copy() for table in tables))
+
+
+def structure_of_vote(needed: int, count: int) -> Structure:
+    module = Series() if needed == count else Parallel() if needed == 1 else vote(needed, count)
+    return Structure(Branch(module, list(range(count))), count)
+
+
+def _on_its_own(root: Branch) -> tuple[Structure, list[int]]:
+    variables: list[int] = []
+    copies = [Branch(root.module, list(root.inputs))]
+    for branch in copies:
+        for place, term in enumerate(branch.inputs):
+            if isinstance(term, Branch):
+                copies.append(Branch(term.module, list(term.inputs)))
+                branch.inputs[place] = copies[-1]
+            else:
+                branch.inputs[place] = len(variables)
+                variables.append(term)
+    return Structure(copies[0], len(variables)), variables
 
 
 def _share(first: Floats, second: Floats, total: Floats) -> Floats:

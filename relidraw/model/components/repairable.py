@@ -1,0 +1,137 @@
+"""A component with a repairer of its own, and maybe a time reserve. Its laws may be any."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from relidraw.model.components.component import Component
+from relidraw.model.components.phases import repair_phases
+from relidraw.model.components.simple import Mortal, law_landmarks
+from relidraw.model.errors import ModelError, NotAvailable, Problem
+from relidraw.model.figures import Floats, LongRun, Survival, UpDown
+from relidraw.model.laws import Law
+from relidraw.model.laws.fixed import Fixed
+from relidraw.model.numerics.law_grid import Grid, converged, last_time, panel_edges, tail_beyond
+from relidraw.model.numerics.lifetime import Landmarks
+from relidraw.model.process import StateProcess
+from relidraw.model.process.markov import MarkovChain
+from relidraw.model.renewal.curves import RenewalCurves
+from relidraw.model.renewal.kernel import Kernel, Stage
+from relidraw.model.timed.graph import State, TimedGraph, Timer
+from relidraw.model.timed.period import Period, periods_of
+from relidraw.model.timed.process import process_of
+
+
+@dataclass(frozen=True)
+class Repairable(Component):
+    """It counts as down from `reserve` into a repair that lasts longer."""
+
+    life: Law
+    repair: Law
+    reserve: Law | None = None
+
+    @property
+    def recovers(self) -> bool:
+        return True
+
+    @cached_property
+    def without_repair(self) -> Component:
+        return Mortal(self.life)
+
+    @cached_property
+    def landmarks(self) -> Landmarks:
+        return Landmarks.of_all(law_landmarks(law) for law in (self.life, self.repair, self.reserve) if law)
+
+    @cached_property
+    def phases(self) -> MarkovChain:
+        return repair_phases(self.life, self.repair, self.reserve)
+
+    def long_run(self) -> LongRun:
+        up, repair = self.life.mean, self.repair.mean
+        if math.isinf(up) and math.isinf(repair):
+            raise NotAvailable("a block's life and repair both have an infinite mean. Give one a lighter tail")
+        if math.isinf(up):
+            return LongRun(1.0, 0.0, 0.0)
+        covered, uncovered, outlasts = self._repair_split
+        if math.isinf(repair):
+            if math.isinf(covered):
+                raise NotAvailable("a block's repair and time reserve both have an infinite mean")
+            return LongRun(0.0, 1.0, 0.0)
+        cycle = up + covered + uncovered
+        return LongRun((up + covered) / cycle, uncovered / cycle, outlasts / cycle)
+
+    @cached_property
+    def _repair_split(self) -> tuple[float, float, float]:
+        """The mean parts of a repair within the reserve and past it, and the chance that it outlasts the reserve."""
+        repair, reserve = self.repair, self.reserve
+        if reserve is None:
+            return 0.0, repair.mean, float(repair.survival(np.zeros(1)).reliability[0])
+
+        def parts(grid: Grid) -> list[Floats]:
+            running, grace = grid.weights * repair.survival(grid.times).reliability, reserve.survival(grid.times)
+            return [np.array([running @ grace.reliability, running @ grace.unreliability])]
+
+        end = last_time(repair)
+        covered, uncovered = converged(panel_edges([repair, reserve], end), parts)[0]
+        covered_tail, tail = tail_beyond([repair, reserve], end), tail_beyond([repair], end)
+        race = Period(np.zeros(1, dtype=np.intp), np.zeros((1, 1)), np.zeros((1, 0)), (repair, reserve), ())
+        outlasts = float(race.expectations().firings[1][0, 0])
+        return float(covered) + covered_tail, float(uncovered) + max(tail - covered_tail, 0), outlasts
+
+    def availability(self, times: Floats) -> UpDown:
+        failure, mending = self.life.constant_rate, self.repair.constant_rate
+        if failure is None or mending is None or not isinstance(self.reserve, Fixed | None):
+            return UpDown(*self._curves.values(times)[:2])
+        # It is down if it was in repair one reserve ago, and that repair has gone on since.
+        reserve, total = self.reserve.value if self.reserve else 0.0, failure + mending
+        with np.errstate(over="ignore"):
+            decay = total * np.maximum(times - reserve, 0)
+        was_up, was_down = (mending + failure * np.exp(-decay)) / total, -failure * np.expm1(-decay) / total
+        return UpDown(was_up - was_down * math.expm1(-mending * reserve), was_down * math.exp(-mending * reserve))
+
+    @cached_property
+    def _curves(self) -> RenewalCurves:
+        working, mending = State("working", initial=1), State("in repair")
+        working.add_timer(Timer(self.life, {1: 1}))
+        mending.add_timer(Timer(self.repair, {0: 1}))
+        graph = TimedGraph([working, mending])
+        life, repair = periods_of(graph)
+        stages = [Stage(life, np.array([[1.0, 0.0]])), Stage(repair, np.array([[0.0, 1.0]]), self.reserve)]
+        return RenewalCurves(Kernel(stages, graph.initial, graph.down))
+
+    def survival(self, times: Floats) -> Survival:
+        return (self._first_failure or self.life).survival(times)
+
+    def mttf(self) -> float:
+        return self._first_failure.mttf() if self._first_failure else self.life.mean
+
+    @property
+    def constant_rate(self) -> float | None:
+        return None if self._first_failure else self.life.constant_rate
+
+    @cached_property
+    def _first_failure(self) -> StateProcess | None:
+        """None if its first failure is simply the end of its first life."""
+        # A repair that takes no time is no outage, just as if a reserve of 0 had covered it.
+        if self.reserve is None and not self.repair.survival(np.zeros(1)).unreliability[0]:
+            return None
+        working, covered = State("working", initial=1), State("in reserve")
+        working.add_timer(Timer(self.life, {1: 1}))
+        covered.add_timer(Timer(self.repair, {0: 1}))
+        covered.add_timer(Timer(self.reserve or Fixed(0), {2: 1}))
+        return process_of(TimedGraph([working, covered, State("failed", down=True)]))
+
+
+def component_with(life: Law, repair: Law | None, reserve: Law | None = None) -> Component:
+    """The simplest component that has these laws."""
+    if reserve == Fixed(0):
+        reserve = None
+    if repair is None or life.constant_rate == 0 or (repair.constant_rate == 0 and reserve is None):
+        return Mortal(life)
+    if life.mean == 0 and repair.mean == 0:
+        raise ModelError(Problem("Both the life and the repair take no time. Give one of them a length.", key="repair"))
+    return Repairable(life, repair, reserve)

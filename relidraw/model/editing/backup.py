@@ -1,0 +1,85 @@
+"""Gives some blocks a spare: as a whole or part by part, and hot or cold."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from relidraw.model.diagram import Diagram
+from relidraw.model.editing.mirrors import component_fields, original_of
+from relidraw.model.editing.placement import COLUMN
+from relidraw.model.editing.subdiagrams import move_into_subdiagram
+from relidraw.model.errors import ModelError
+from relidraw.model.project import Project, unused_name
+
+
+@dataclass(frozen=True)
+class Design:
+    title: str
+    whole: bool
+    cold: bool
+
+
+DESIGNS = (
+    Design("whole, hot", whole=True, cold=False),
+    Design("whole, cold", whole=True, cold=True),
+    Design("by parts, hot", whole=False, cold=False),
+    Design("by parts, cold", whole=False, cold=True),
+)
+
+
+def back_up(project: Project, diagram: Diagram, node_ids: Collection[str], design: Design) -> list[str]:
+    """Returns the blocks that now have a spare."""
+    blocks = [node for node in diagram.nodes if node.id in node_ids and node.type == "block"]
+    if not blocks:
+        raise ModelError("Select the blocks to back up.")
+    if design.whole and len(blocks) > 1:
+        doubled = [move_into_subdiagram(project, diagram, node_ids, "Section")]
+    else:
+        doubled = list(dict.fromkeys(original_of(diagram, block).id for block in blocks))
+    for block in doubled:
+        (_add_cold_spare if design.cold else _add_hot_spare)(project, diagram, block)
+    return doubled
+
+
+def add_every_design(project: Project, diagram: Diagram, node_ids: Collection[str]) -> list[Diagram]:
+    """Leaves the diagram as it is, and adds a copy of it for each design."""
+    copies: list[Diagram] = []
+    for design in DESIGNS:
+        copy = diagram.copy()
+        copy.name = unused_name(f"{diagram.name} ({design.title})", project.diagram_names)
+        project.diagrams.insert(project.diagram_names.index(diagram.name) + len(copies) + 1, copy)
+        back_up(project, copy, node_ids, design)
+        copies.append(copy)
+    return copies
+
+
+def _add_hot_spare(project: Project, diagram: Diagram, block: str) -> None:
+    if diagram.node(block).fields.keys() & {"count", "needed"}:
+        _stand_for(diagram, block, _as_diagram(project, diagram, block))
+    diagram.update_node(block, count=2)
+
+
+def _add_cold_spare(project: Project, diagram: Diagram, block: str) -> None:
+    fields = component_fields(diagram.node(block))
+    name = unused_name(f"{block} with spare", project.diagram_names)
+    if "life" in fields and fields.keys() <= {"life", "repair"}:
+        # Each unit keeps a repairer of its own, as it would with a hot spare.
+        project.add_diagram(name, "standby", units=2, crews=2 if "repair" in fields else None, **fields)
+    else:
+        member = {"diagram": _as_diagram(project, diagram, block)}
+        project.add_diagram(name, "standby", members=[member, member])
+    _stand_for(diagram, block, name)
+
+
+def _as_diagram(project: Project, diagram: Diagram, block: str) -> str:
+    fields = component_fields(diagram.node(block))
+    if fields.keys() == {"diagram"}:
+        return str(fields["diagram"])
+    inner = project.add_diagram(unused_name(block, project.diagram_names), diagram.kind)
+    start = inner.add_node(unused_name("Start", [block]), "start", x=0, y=0)
+    inner.add_link(start, inner.add_node(block, "block", **fields, x=COLUMN, y=0))
+    inner.add_link(block, inner.add_node(unused_name("End", [block]), "end", x=2 * COLUMN, y=0))
+    return inner.name
+
+
+def _stand_for(diagram: Diagram, block: str, name: str) -> None:
+    diagram.update_node(block, **{**dict.fromkeys(component_fields(diagram.node(block))), "diagram": name})

@@ -1,0 +1,1 @@
+"""Curves in time from the Markov renewal equation, with an error estimate."""

@@ -1,0 +1,165 @@
+"""Curves at any times, from grid solutions that are refined and extrapolated.
+
+Times are grouped into ranges that each end four times later than the last, and each range has grids of its own. So 1e-3
+and 1e16 are resolved equally well, and a time's value does not depend on which other times are asked for.
+"""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from relidraw.model.errors import NoExactMethod
+from relidraw.model.figures import Floats
+from relidraw.model.numerics.accuracy import current_pass
+from relidraw.model.renewal.kernel import Kernel
+from relidraw.model.renewal.stepping import GridSolution, solve_on_grid
+
+_RATIO = 4.0
+# The grid runs a little past its range, for interpolation.
+_OVERRUN = 9 / 8
+_FEWEST_CELLS = 288
+_MOST_KERNEL_VALUES = 4e7
+# The most cells, and the most multiplications in stepping through them.
+_BUDGET, _BUDGET_FOR_PLOTS = (16 * _FEWEST_CELLS, 3e9), (4 * _FEWEST_CELLS, 3e7)
+_STENCIL = np.arange(6)
+# What the differences between grids cannot show: the kernel's own quadrature, as a share of the tolerance.
+_KERNEL_ERROR = 1e-4
+_EARLIEST = 1e-280
+_NEGLIGIBLE = 1e-60
+_SHARP_CV, _RIPPLE_CYCLES = 0.2, 64
+
+
+class RenewalCurves:
+    """Arrays have a row for each of the kernel's curves. The first two are up and down, and add up to 1."""
+
+    def __init__(self, kernel: Kernel) -> None:
+        self._kernel = kernel
+        self._ranges: dict[int, list[GridSolution]] = {}
+
+    def values(self, times: Floats) -> Floats:
+        return self._evaluate(times, means=False)
+
+    def means(self, times: Floats) -> Floats:
+        return self._evaluate(times, means=True)
+
+    def _evaluate(self, times: Floats, means: bool) -> Floats:
+        accuracy = current_pass()
+        accuracy.used_grid = True
+        values = self._kernel.direct(np.where(times > _EARLIEST, 0, times) if means else times)
+        errors = np.zeros_like(values)
+        later = np.flatnonzero(times > _EARLIEST)
+        ranges = np.ceil(np.log(times[later]) / math.log(_RATIO)).astype(int)
+        for index in np.unique(ranges).tolist():
+            chosen, levels = later[ranges == index], self._range(index)
+            best = _extrapolated(levels, times[chosen], means)[0]
+            values[chosen] = best if means else values[chosen] + best
+            if accuracy.perturbed:
+                errors[chosen] = _error(levels, times[chosen], means)
+                if not means:
+                    errors[chosen] += values[chosen] * self._hidden_ripple(times[chosen], levels[-1].step)
+        total = values[:, :2].sum(axis=1, keepdims=True)
+        values[:, :2] /= total
+        if accuracy.perturbed:
+            errors += values * accuracy.tolerance * _KERNEL_ERROR
+            errors[:, :2] += values[:, :2] * errors[:, :2].sum(axis=1, keepdims=True)
+        values[:, 2:-1] = np.minimum(values[:, 2:-1], 1)
+        return np.ascontiguousarray((values + errors).T)
+
+    def _range(self, index: int) -> list[GridSolution]:
+        """The four finest solutions that were needed, or could be afforded."""
+        if index in self._ranges:
+            return self._ranges[index]
+        kernel, end, count = self._kernel, _RATIO**index * _OVERRUN, _FEWEST_CELLS
+        if self._kernel_values(count) > _MOST_KERNEL_VALUES:
+            raise NoExactMethod(f"{kernel.size} states with general timers are too many for the renewal equation")
+        cells = kernel.cells(end, count)
+        levels: list[GridSolution] = []
+        for _ in range(4):
+            levels.insert(0, solve_on_grid(kernel, cells, end))
+            cells = cells.coarser() if len(levels) < 4 else cells
+        probes = np.geomspace(1 / _RATIO, 1, 40) * _RATIO**index
+        direct, accuracy = kernel.direct(probes), current_pass()
+        while self._worth_refining(count := 2 * count):
+            best, error = _extrapolated(levels, probes, means=False)
+            scale = (best + direct).max(axis=0) if accuracy.is_for_plots else best + direct
+            if not (error > accuracy.tolerance * (scale + _NEGLIGIBLE))[:, :-1].any():
+                break
+            levels = [*levels[1:], solve_on_grid(kernel, kernel.cells(end, count), end)]
+        self._ranges[index] = levels
+        return levels
+
+    def _kernel_values(self, count: int) -> int:
+        return count * self._kernel.size * (self._kernel.size + self._kernel.curves)
+
+    def _worth_refining(self, count: int) -> bool:
+        most_cells, most_work = _BUDGET_FOR_PLOTS if current_pass().is_for_plots else _BUDGET
+        values = self._kernel_values(count)
+        return count <= most_cells and values <= _MOST_KERNEL_VALUES and values * count / 2 <= most_work
+
+    @cached_property
+    def _sharp_times(self) -> set[float]:
+        laws = {law for stage in self._kernel.stages for law in stage.period.laws}
+        return {law.mean for law in laws if 0 < law.mean < math.inf and law.cv < _SHARP_CV}
+
+    def _hidden_ripple(self, times: Floats, step: float) -> Floats:
+        """Nearly fixed timers can keep a curve swinging, and coarse grids all smooth that away alike.
+
+        So the swing is measured where the grid still resolves it, and counted as an error from there on.
+        """
+        ripple = np.zeros((len(times), self._kernel.curves))
+        for cycle in self._sharp_times:
+            blurred = (times > _RIPPLE_CYCLES * cycle) & (step * np.sqrt(times / cycle) > cycle / 2)
+            if blurred.any():
+                index = math.floor(math.log(_RIPPLE_CYCLES * cycle, _RATIO))
+                ripple[blurred] = np.maximum(ripple[blurred], self._swing(index))
+        return ripple
+
+    def _swing(self, index: int) -> Floats:
+        window = np.linspace(0.6, 1, 401)
+        times = window * _RATIO**index
+        values = self._kernel.direct(times) + _extrapolated(self._range(index), times, means=False)[0]
+        basis = np.polynomial.chebyshev.chebvander(np.linspace(-1, 1, len(window)), 7)
+        swing = np.abs(values - basis @ np.linalg.lstsq(basis, values, rcond=None)[0]).max(axis=0)
+        return np.asarray(swing / np.maximum(values.mean(axis=0), 1e-300))
+
+
+def _error(levels: list[GridSolution], times: Floats, means: bool) -> Floats:
+    """The estimate can pass through 0 by chance, so its neighbours count too, relative to their own values."""
+    best, error = _extrapolated(levels, times, means)
+    for shift in (-0.7, 0.7):
+        beside, other = _extrapolated(levels, times + shift * levels[-2].step, means)
+        error = np.maximum(error, best * np.minimum(other / np.maximum(beside, 1e-300), 1))
+    return 2 * error
+
+
+def _extrapolated(levels: list[GridSolution], times: Floats, means: bool) -> tuple[Floats, Floats]:
+    """Richardson's rule on the logarithms, for errors in the step and its square. Gives values and their errors."""
+    values = np.array(
+        [
+            _interpolated(level.means if means else level.averages, times / level.step - (1 if means else 0.5))
+            for level in levels
+        ]
+    )
+    logs = np.log(np.maximum(values, 1e-300))
+    first = 2 * logs[1:] - logs[:-1]
+    second = (4 * first[1:] - first[:-1]) / 3
+    doubt = np.abs(second[1] - second[0])
+    regular = (values > 1e-300).all(axis=0) & (doubt < 0.3)
+    best = np.where(regular, np.exp(np.minimum(second[1], 700)), values[-1])
+    return best, np.where(regular, best * doubt, np.abs(values[-1] - values[-2]))
+
+
+def _interpolated(table: Floats, positions: Floats) -> Floats:
+    """Lagrange interpolation of the logarithm between rows, or linear interpolation where some value is 0."""
+    first = np.clip(np.floor(positions).astype(int) - 2, 0, len(table) - len(_STENCIL))
+    offsets, values = positions - first, table[first[:, None] + _STENCIL]
+    gaps = _STENCIL[:, None] - _STENCIL + np.eye(len(_STENCIL))
+    factors = (offsets[:, None, None] - _STENCIL) / gaps
+    weights = np.where(np.eye(len(_STENCIL), dtype=bool), 1, factors).prod(axis=2)
+    logs = np.log(np.maximum(values, 1e-300))
+    smooth = np.exp(np.minimum(np.einsum("ts,tsc->tc", weights, logs), logs.max(axis=1) + 0.5))
+    linear = np.einsum("ts,tsc->tc", np.maximum(1 - np.abs(offsets[:, None] - _STENCIL), 0), values)
+    return np.asarray(np.where((values > 1e-300).all(axis=1), smooth, linear))

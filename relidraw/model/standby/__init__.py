@@ -1,0 +1,1 @@
+"""Standby groups: their description, and the state graphs that they generate."""
