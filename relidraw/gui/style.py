@@ -6,7 +6,7 @@ from pathlib import Path
 import qtawesome
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QIcon, QPalette
-from PySide6.QtWidgets import QApplication, QFrame, QLabel, QScrollArea, QSizePolicy, QWidget
+from PySide6.QtWidgets import QApplication, QFrame, QLabel, QScrollArea, QSizePolicy, QToolButton, QWidget
 
 from relidraw.gui.theme import colours
 
@@ -14,6 +14,14 @@ from relidraw.gui.theme import colours
 def icon(name: str) -> QIcon:
     made: QIcon = qtawesome.icon(name if "." in name else f"mdi6.{name}", color=colours().line)
     return made
+
+
+def icon_button(icon_name: str, text: str) -> QToolButton:
+    button = QToolButton(autoRaise=True)
+    button.setIcon(icon(icon_name))
+    button.setToolTip(plain_tooltip(text))
+    button.setAccessibleName(text)
+    return button
 
 
 def application_icon() -> QIcon:
@@ -81,6 +89,7 @@ QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QMenuBar {{ background: {paper}; }}
 QMenuBar::item:selected {{ background: {accent_wash}; color: {ink}; }}
 QSplitter::handle {{ background: {border}; }}
+QFrame[role="group"] {{ border: 1px solid {border}; border-radius: 6px; }}
 QLabel[role="title"] {{ font-size: 26px; font-weight: 600; }}
 QLabel[role="heading"] {{ font-weight: 600; }}
 QLabel[role="hint"] {{ color: {faint_ink}; }}

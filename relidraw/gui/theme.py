@@ -23,6 +23,8 @@ class Colours:
     error_wash: str = "#fdecea"
     # Importance runs from `node` to this, and `ink` stays readable on it.
     heat: str = "#f5a142"
+    # Links that share a clock. They are dark enough for lettering.
+    clocks: tuple[str, ...] = ("#007a5a", "#a2478a", "#9a6700", "#3b4cc0")
     # Okabe and Ito's set, which colour-blind eyes can tell apart.
     series: tuple[str, ...] = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#1d2733")
 

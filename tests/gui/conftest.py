@@ -1,5 +1,8 @@
 import pytest
-from PySide6.QtCore import QSettings
+from PySide6.QtCore import QSettings, Qt
+from PySide6.QtWidgets import QMessageBox, QPushButton
+
+from relidraw.gui.window.main_window import MainWindow
 
 
 @pytest.fixture(autouse=True)
@@ -8,3 +11,24 @@ def private_settings(qapp, tmp_path_factory):
     QSettings.setDefaultFormat(QSettings.Format.IniFormat)
     for scope in (QSettings.Scope.UserScope, QSettings.Scope.SystemScope):
         QSettings.setPath(QSettings.Format.IniFormat, scope, str(tmp_path_factory.mktemp("settings")))
+
+
+@pytest.fixture
+def boxes(monkeypatch):
+    """The texts of the message boxes, each of which is cancelled."""
+    texts = []
+    monkeypatch.setattr(QMessageBox, "exec", lambda box: texts.append(box.text()) or QMessageBox.StandardButton.Cancel)
+    return texts
+
+
+@pytest.fixture
+def window(qtbot, boxes):
+    window = MainWindow()
+    with qtbot.waitActive(window):
+        window.show()
+        window.activateWindow()
+    qtbot.mouseClick(window.findChild(QPushButton, "new-blocks"), Qt.LeftButton)
+    yield window
+    window.document.undo_stack.setClean()
+    assert window.close()
+    window.deleteLater()

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QAbstractButton, QApplication, QWidget
 
 
 def shown(qtbot, widget):
@@ -31,3 +31,23 @@ def choose(chooser, title):
     chooser.showPopup()
     chooser.view().setCurrentIndex(chooser.model().index(chooser.findText(title), 0))
     QTest.keyClick(chooser.view(), Qt.Key_Return)
+
+
+def settled_result(qtbot, window):
+    results = window.workspace.results
+    qtbot.waitUntil(lambda: results.evaluator.is_settled, timeout=120_000)
+    assert not results.evaluator.problems
+    return results.result
+
+
+def open_tab(window, tab):
+    results = window.workspace.results
+    QTest.mouseClick(results.tab_bar, Qt.LeftButton, pos=results.tab_bar.tabRect(results.tabs.index(tab)).center())
+
+
+def click_button(root, text):
+    QApplication.processEvents()
+    (button,) = [
+        b for b in root.findChildren(QAbstractButton) if text in (b.text(), b.accessibleName()) and b.isVisible()
+    ]
+    QTest.mouseClick(button, Qt.LeftButton)

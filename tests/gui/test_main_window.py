@@ -1,36 +1,13 @@
-import pytest
 from PySide6.QtCore import QMimeData, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDragMoveEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QPushButton
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
 import relidraw
-from relidraw.gui.window.main_window import MainWindow
 from relidraw.gui.window.recent_files import recent_files
 from relidraw.io.examples import examples
 from tests.gui.form_input import inputs, type_into
 
 Button = QMessageBox.StandardButton
-
-
-@pytest.fixture
-def boxes(monkeypatch):
-    """The texts of the message boxes, each of which is cancelled."""
-    texts = []
-    monkeypatch.setattr(QMessageBox, "exec", lambda box: texts.append(box.text()) or Button.Cancel)
-    return texts
-
-
-@pytest.fixture
-def window(qtbot, boxes):
-    window = MainWindow()
-    with qtbot.waitActive(window):
-        window.show()
-        window.activateWindow()
-    qtbot.mouseClick(window.findChild(QPushButton, "new-blocks"), Qt.LeftButton)
-    yield window
-    window.document.undo_stack.setClean()
-    assert window.close()
-    window.deleteLater()
 
 
 def save_as(qtbot, monkeypatch, window, path):

@@ -198,7 +198,10 @@ class CanvasEditor(DiagramEditor):
         self.add_at(key, QPointF(*free_spot(self.document.diagram, (centre.x(), centre.y()))))
 
     def create_link(self, draft: Draft, source: str, target: str) -> None:
-        examples = {f.key: f.example for f in draft.diagram.schema.link_record.fields if f.required}
+        record = draft.diagram.schema.link_record
+        examples = {
+            field.key: field.example for field in record.fields if field.required or field.key in record.one_of[:1]
+        }
         draft.selection = Selection(links=(draft.diagram.add_link(source, target, **examples),))
 
     def connect_nodes(self, source: str, target: str | None, point: QPointF) -> None:

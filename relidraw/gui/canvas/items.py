@@ -14,6 +14,7 @@ from relidraw.model.diagram import Link, Node
 from relidraw.model.editing.placement import position
 
 LONGEST_LINK_LABEL = 150
+_LINE_HEIGHT = 15
 
 
 @dataclass(frozen=True)
@@ -111,20 +112,27 @@ class LinkItem(ElementItem):
         super().__init__()
         self.link = link
         self.path = QPainterPath()
-        self.label, self.label_box = "", QRectF()
+        self.label, self.label_box, self.colour = "", QRectF(), ""
         self._heads: list[QPolygonF] = []
         self._bounds = QRectF()
 
-    def set_route(self, path: QPainterPath, heads: list[QPolygonF], label: str = "") -> None:
+    def set_route(self, path: QPainterPath, heads: list[QPolygonF], label: str = "", colour: str = "") -> None:
+        """`label` may have several lines. `colour` sets the link apart as one of a family."""
         self.prepareGeometryChange()
-        self.path, self._heads, self.label = path, heads, label
-        self.label_box = QRectF(0, 0, min(text_width(label, 12) + 8, LONGEST_LINK_LABEL), 17) if label else QRectF()
+        self.path, self._heads, self.label, self.colour = path, heads, label, colour
+        lines = label.splitlines()
+        width = min(max((text_width(line, 12) for line in lines), default=0) + 8, LONGEST_LINK_LABEL)
+        self.label_box = QRectF(0, 0, width, _LINE_HEIGHT * len(lines) + 2) if label else QRectF()
         if label:
-            self.label_box.moveCenter(path.pointAtPercent(0.5))
+            middle, chord = path.pointAtPercent(0.5), path.currentPosition() - path.pointAtPercent(0)
+            self.label_box.moveCenter(middle)
+            if width > path.length() / 2 and abs(chord.x()) > abs(chord.y()):
+                # On the link it would hide most of it, so it goes to the link's left, which is the outside of a bow.
+                self.label_box.translate(0, (self.label_box.height() / 2 + 3) * (-1 if chord.x() > 0 else 1))
         self._bounds = path.boundingRect().adjusted(-10, -10, 10, 10).united(self.label_box)
 
     def description(self) -> list[str]:
-        return [self.label] if self.label else []
+        return self.label.splitlines()
 
     def boundingRect(self) -> QRectF:
         return self._bounds
@@ -143,8 +151,12 @@ class LinkItem(ElementItem):
 
     def paint(self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: QWidget | None = None) -> None:
         theme = colours()
-        colour = theme.error if self.marks.problems else theme.accent if self.is_highlighted else theme.line
-        painter.strokePath(self.path, pen(colour, 3 if self.is_highlighted else 1.5, bool(self.marks.problems)))
+        colour = (
+            theme.error if self.marks.problems else theme.accent if self.is_highlighted else self.colour or theme.line
+        )
+        painter.strokePath(
+            self.path, pen(colour, 3 if self.is_highlighted else 2.2 if self.colour else 1.5, bool(self.marks.problems))
+        )
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(QColor(colour))
         for head in self._heads:
@@ -152,4 +164,16 @@ class LinkItem(ElementItem):
         if self.label and painter.worldTransform().m11() >= LEAST_SCALE_FOR_TEXT:
             painter.setBrush(QColor(theme.accent_wash if self.is_highlighted else theme.paper))
             painter.drawRoundedRect(self.label_box, 4, 4)
-            draw_text(painter, self.label_box, self.label, theme.error if self.marks.problems else theme.ink)
+            for row, line in enumerate(self.label.splitlines()):
+                box = QRectF(
+                    self.label_box.left(),
+                    self.label_box.top() + 1 + row * _LINE_HEIGHT,
+                    self.label_box.width(),
+                    _LINE_HEIGHT,
+                )
+                draw_text(
+                    painter,
+                    box,
+                    line,
+                    theme.error if self.marks.problems else self.colour if row and self.colour else theme.ink,
+                )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
@@ -28,7 +29,8 @@ class Context:
     problems: Mapping[str, str] = field(default_factory=dict)
 
     def under(self, key: str) -> Context:
-        inner = {path.partition(".")[2]: text for path, text in self.problems.items() if path.split(".")[0] == key}
+        paths = {re.sub(rf"^{re.escape(key)}(\.|(?=\[)|$)", "", path): path for path in self.problems}
+        inner = {rest: self.problems[path] for rest, path in paths.items() if rest != path}
         return replace(self, problems=inner)
 
 

@@ -47,9 +47,18 @@ class RecordForm(QWidget):
 
     def _change(self, key: str, text: str, change: Change, gesture: Hashable | None) -> None:
         def changed(raw: Raw) -> Raw:
-            return {name: value for name, value in {**raw, key: change(raw.get(key))}.items() if value is not None}
+            new = {name: value for name, value in {**raw, key: change(raw.get(key))}.items() if value is not None}
+            return new if key in new else self._applying(new)
 
         self._apply(text, changed, gesture)
+
+    def _applying(self, raw: Raw) -> Raw:
+        """Without the fields whose reason has gone, such as a time reserve once there is no repair."""
+        kept = dict(raw)
+        for field in self._record.fields:
+            if not self._record.applies(field, kept):
+                kept.pop(field.key, None)
+        return kept
 
     def _choose(self, choice: str) -> None:
         record = self._record
@@ -57,6 +66,7 @@ class RecordForm(QWidget):
         def changed(raw: Raw) -> Raw:
             kept = {key: value for key, value in raw.items() if key not in record.one_of}
             kept[choice] = raw.get(choice, self.editors[choice].starting_value())
-            return {key: value for key, value in kept.items() if record.applies(record.by_key[key], kept)}
+            missing = (f for f in record.fields if f.required and f.key not in kept and record.applies(f, kept))
+            return self._applying({**kept, **{field.key: field.example for field in missing}})
 
         self._apply(f"Change to {record.by_key[choice].label.lower()}", changed, None)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from relidraw.gui.document import Document
 from relidraw.gui.inspector.field_editor import Change
+from relidraw.model.editing.clocks import keep_clock_in_step
 from relidraw.model.errors import Problem
 from relidraw.model.fields import Raw, Record
 from relidraw.model.project import SETTINGS, Project
@@ -59,7 +60,9 @@ class Links(Subject):
     def change(self, project: Project, change: Change) -> None:
         diagram = project.diagram(self.diagram)
         for key in filter(diagram.has_link, self.keys):
-            diagram.update_link(key, **_updates(diagram.link(key).fields, change))
+            before = diagram.link(key)
+            diagram.update_link(key, **_updates(before.fields, change))
+            keep_clock_in_step(diagram, before)
 
     def owns(self, problem: Problem) -> bool:
         return problem.diagram == self.diagram and problem.link in self.keys

@@ -4,7 +4,7 @@ from relidraw.gui.canvas.blocks.editor import BlockEditor
 from relidraw.gui.canvas.blocks.scene import BlockScene
 from relidraw.gui.canvas.presentation import CanvasPresentation, NodeEntry
 from relidraw.gui.document import Document
-from relidraw.model.components.description import LIFE
+from relidraw.model.components.description import LIFE, REPAIR
 from relidraw.model.diagram import Diagram
 from relidraw.model.editing.layout import flow_layout
 from relidraw.model.editing.placement import COLUMN, Point
@@ -25,6 +25,15 @@ class BlockPresentation(CanvasPresentation):
             "block",
             "Block",
             _LIFE,
+        ),
+        NodeEntry(
+            "repairable",
+            "Repairable block",
+            "A component with a repairer of its own.",
+            "mdi6.wrench-outline",
+            "block",
+            "Block",
+            {**_LIFE, "repair": REPAIR.example},
         ),
         NodeEntry(
             "junction", "Junction", "Passes on when k of its inputs work.", "mdi6.call-merge", "junction", "Junction"
@@ -48,6 +57,14 @@ class BlockPresentation(CanvasPresentation):
             "mdi6.file-tree-outline",
             "block",
             "Subsystem",
+        ),
+        NodeEntry(
+            "standby",
+            "Standby group",
+            "A block that stands for a new group of units and spares. Double-click opens it.",
+            "mdi6.swap-vertical-circle-outline",
+            "block",
+            "Group",
         ),
         NodeEntry("start", "Start", "Where every path begins.", "mdi6.play-circle", "start", "Start"),
         NodeEntry("end", "End", "The system works while this is reached.", "mdi6.stop-circle", "end", "End"),

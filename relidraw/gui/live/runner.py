@@ -12,7 +12,7 @@ from relidraw.gui.live.worker import CANCEL, Message
 from relidraw.model.errors import ModelError
 
 # A replaced job may run this long in all, so that results keep coming while a slider is dragged.
-PATIENCE_MS = 400
+PATIENCE_MS = 700
 # A cancelled job has this long to yield before its process is killed.
 GRACE_MS = 1000
 _MOST_ATTEMPTS = 2

@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from relidraw.io.report_tables import label_in
 from relidraw.model.diagram import Diagram
 from relidraw.model.fields import Unit, unit_text
 from relidraw.model.figures import Floats
 from relidraw.model.quantities import CURVES, Quantity
 from relidraw.model.request import STATE_CURVES
 from relidraw.model.result import Result
-from relidraw.model.wording import number_text, probability_text
+from relidraw.model.wording import uncertain_text
 
 POINTS = 201
 MOST_SERIES = 7
@@ -27,11 +28,17 @@ class Series:
     name: str
     values: Floats
     complement: Floats | None = None
+    margin: Floats | None = None
 
     def text_at(self, index: int) -> str:
+        value, margin = float(self.values[index]), 0.0 if self.margin is None else float(self.margin[index])
         if self.complement is None:
-            return number_text(float(self.values[index]))
-        return probability_text(min(float(self.values[index]), 1.0), float(self.complement[index]))
+            return uncertain_text(value, margin)
+        return uncertain_text(min(value, 1.0), margin, float(self.complement[index]))
+
+    def cut(self, shown: slice) -> "Series":
+        complement, margin = (None if values is None else values[shown] for values in (self.complement, self.margin))
+        return replace(self, values=self.values[shown], complement=complement, margin=margin)
 
 
 @dataclass(frozen=True)
@@ -64,18 +71,27 @@ def telling_keys(result: Result) -> list[str]:
 
 def chart_of(result: Result, key: str, labels: Mapping[str, str], time_unit: str) -> Chart:
     quantity = PLOTTABLE[key]
-    title, series = with_unit(quantity.label, quantity.unit, time_unit), []
+    title, series = with_unit(label_in(result, quantity), quantity.unit, time_unit), []
     if key == STATE_CURVES and (curves := result.state_curves):
         likeliest = set(sorted(curves, key=lambda name: -np.nansum(curves[name]))[:MOST_SERIES])
         series = [
-            Series(labels.get(name, name), values, sum((v for n, v in curves.items() if n != name), 0 * values))
+            Series(
+                labels.get(name) or result.labels.get(name, name),
+                values,
+                sum((v for n, v in curves.items() if n != name), 0 * values),
+                result.state_curve_margins.get(name),
+            )
             for name, values in curves.items()
             if name in likeliest
         ]
         if len(curves) > MOST_SERIES:
             title = f"Likeliest {MOST_SERIES} of {len(curves):,} states"
     elif key in result.curves:
-        series = [Series(quantity.label, result.curves[key], result.curves.get(quantity.complement or ""))]
+        complement, margins = result.curves.get(quantity.complement or ""), result.curve_margins
+        margin = margins.get(key)
+        if margin is not None and quantity.complement in margins:
+            margin = np.minimum(margin, margins[quantity.complement])
+        series = [Series(quantity.label, result.curves[key], complement, margin)]
     chart = Chart(title, result.times, time_unit, series)
     settles = result.counts_repair and key in (STATE_CURVES, "availability", "unavailability")
     return (
@@ -90,7 +106,4 @@ def _until_settled(chart: Chart) -> Chart:
     if not len(changing) or not 0 < (end := 2 * chart.times[changing[-1]]) < chart.times[-1] / 10:
         return chart
     shown = slice(int(np.searchsorted(chart.times, end)) + 1)
-    series = [
-        Series(s.name, s.values[shown], None if s.complement is None else s.complement[shown]) for s in chart.series
-    ]
-    return replace(chart, times=chart.times[shown], series=series)
+    return replace(chart, times=chart.times[shown], series=[series.cut(shown) for series in chart.series])

@@ -5,17 +5,20 @@ from html import escape
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
-from PySide6.QtWidgets import QLabel, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QGraphicsPathItem, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from relidraw.gui.plots.chart import Chart, with_unit
-from relidraw.gui.plots.scale import scale_for
+from relidraw.gui.plots.scale import Scale, scale_for
 from relidraw.gui.theme import colours
+from relidraw.model.figures import Floats
 from relidraw.model.wording import number_text
 
 # Closer to 1 than this, a probability is drawn from its complement, which still has digits.
 _NEARLY_ONE = 1e-6
 _LONGEST_NAME = 28
 _OVERHANG = 30
+_THINNEST_BAND = 0.002
 
 
 class _TimeAxis(pg.AxisItem):  # type: ignore[misc]
@@ -31,6 +34,7 @@ class CurvePlot(QWidget):
         self.chart: Chart | None = None
         self._places = np.empty(0)
         self._lines: list[pg.PlotCurveItem] = []
+        self._bands: list[QGraphicsPathItem] = []
         self.view = pg.PlotWidget(
             background=colours().paper, enableMenu=False, axisItems={"bottom": _TimeAxis("bottom")}
         )
@@ -82,11 +86,33 @@ class CurvePlot(QWidget):
                 pen = pg.mkPen(colours().series[index], width=self._line_width)
                 joins = drawn & np.roll(drawn, -1)
                 line.setData(np.nan_to_num(self._places), np.nan_to_num(heights), pen=pen, connect=joins)
+        self._draw_bands(chart, curves, upward)
         self._plot.getAxis("bottom").setTicks([across.ticks])
         self._plot.getAxis("bottom").setLabel(escape(with_unit("Time", "time", chart.time_unit)))
         self._plot.getAxis("left").setTicks([upward.ticks])
         self._plot.getAxis("left").setWidth(max(self.fontMetrics().horizontalAdvance(t) for _, t in upward.ticks) + 14)
         self._read_off()
+
+    def _draw_bands(self, chart: Chart, curves: list[Floats], upward: Scale) -> None:
+        for band in self._bands:
+            self._plot.removeItem(band)
+        self._bands = []
+        for series, values, colour in zip(chart.series, curves, colours().series, strict=False):
+            if series.margin is None:
+                continue
+            low, high = (
+                np.nan_to_num(upward.place(values - series.margin), nan=-1),
+                upward.place(values + series.margin),
+            )
+            drawn = np.isfinite(high) & np.isfinite(self._places)
+            if (high - low)[drawn].max(initial=0) > _THINNEST_BAND:
+                across = np.concatenate([self._places[drawn], self._places[drawn][::-1]])
+                band = QGraphicsPathItem(pg.arrayToQPath(across, np.concatenate([high[drawn], low[drawn][::-1]])))
+                band.setPen(Qt.PenStyle.NoPen)
+                band.setBrush(QColor(colour))
+                band.setOpacity(0.25)
+                self._plot.addItem(band)
+                self._bands.append(band)
 
     def leaveEvent(self, event: QEvent) -> None:
         self._cursor.hide()

@@ -3,12 +3,15 @@
 import math
 from collections.abc import Mapping
 
+from relidraw.model.quantities import FAILURE_SHARE
 from relidraw.model.result import Result
 
 
 def ranked_importance(result: Result, key: str, time_index: int = -1) -> dict[str, float]:
     """By node id, with the largest first and the undefined last."""
     values = {name: float(found[key][time_index]) for name, found in result.importance.items() if key in found}
+    if key == FAILURE_SHARE.key:
+        values = result.failure_shares
     return dict(sorted(values.items(), key=lambda item: math.inf if math.isnan(item[1]) else -item[1]))
 
 

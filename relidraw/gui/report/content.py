@@ -27,5 +27,6 @@ def evaluate_report(project: Project, request: Request) -> Report:
         return Report(project, request, result, result)
     tabulated = evaluate_request(project, full)
     grid = replace(full, times=None, importance=False, cut_sets=False, path_sets=False, measures=frozenset())
+    grid = replace(grid, order=None, method="auto" if grid.method == "asymptotic" else grid.method)
     plotted = evaluate_request(replace(project, horizon=max(request.times) or project.horizon), grid)
     return Report(project, request, plotted, tabulated)

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QHBoxLayout, QPlainTextEdit
 from relidraw.gui.document import Document
 from relidraw.gui.results.tab import Findings, ResultsTab
 from relidraw.gui.results.table import TextTable
-from relidraw.io.report_tables import quantity_text, telling_quantities
+from relidraw.io.report_tables import label_in, quantity_text, telling_quantities
 from relidraw.model.quantities import CURVES, MEASURES
 from relidraw.model.wording import counted
 
@@ -29,12 +29,17 @@ class FiguresTab(ResultsTab):
     def present(self, findings: Findings) -> None:
         if (result := findings.result) is None:
             return
-        at_horizon = {key: float(values[-1]) for key, values in result.curves.items()}
-        shown = [(q, q.label, result.measures) for q in telling_quantities(result, MEASURES, result.measures)]
+        at_horizon, margins = result.at(-1)
+        shown = [
+            (q, "", result.measures, result.margins) for q in telling_quantities(result, MEASURES, result.measures)
+        ]
         shown += [
-            (q, f"{q.label} at {findings.time_text()}", at_horizon)
+            (q, f" at {findings.time_text()}", at_horizon, margins)
             for q in telling_quantities(result, CURVES, at_horizon)
         ]
-        rows = [(label, quantity_text(quantity, figures, findings.time_unit)) for quantity, label, figures in shown]
+        rows = [
+            (label_in(result, q) + when, quantity_text(q, figures, errors, findings.time_unit))
+            for q, when, figures, errors in shown
+        ]
         self.table.show_rows(("Figure", "Value"), rows, row_tips=[quantity.help for quantity, *_ in shown])
         self.notes.setPlainText("\n\n".join([*result.notes, f"Method: {result.method}, {result.solved_by}."]))

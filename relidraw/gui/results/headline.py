@@ -9,27 +9,29 @@ from relidraw.gui.live.evaluator import LiveEvaluator
 from relidraw.gui.results.tab import Findings
 from relidraw.gui.style import plain_label, plain_tooltip
 from relidraw.gui.theme import colours
-from relidraw.io.report_tables import quantity_text
-from relidraw.model.quantities import CURVES, MEASURES
+from relidraw.io.report_tables import label_in, quantity_text
+from relidraw.model.quantities import CURVES, MEASURES, Quantity
 
 
 def key_figures(findings: Findings) -> list[tuple[str, str, str]]:
     """The name, value and definition of each."""
     if (result := findings.result) is None:
         return []
-    at_horizon = {key: float(values[-1]) for key, values in result.curves.items()}
-    shown = []
-    for name, key, quantities, figures in (
-        ("MTTF", "mttf", MEASURES, result.measures),
-        (f"R({findings.time_text()})", "reliability", CURVES, at_horizon),
+    shown: list[tuple[str, Quantity, dict[str, float], dict[str, float]]] = []
+    for name, key, quantities, figures, margins in (
+        ("MTTF", "mttf", MEASURES, result.measures, result.margins),
+        (f"R({findings.time_text()})", "reliability", CURVES, *result.at(-1)),
     ):
         if key in figures:
-            shown.append((name, quantities[key], figures))
+            suffix = label_in(result, quantities[key]).removeprefix(quantities[key].label)
+            shown.append((name + suffix * (not shown), quantities[key], figures, margins))
         elif (unrepaired := f"{key}_without_repair") in figures:
-            shown.append((f"{name} without repair", quantities[unrepaired], figures))
+            shown.append((f"{name} without repair", quantities[unrepaired], figures, margins))
     if result.counts_repair and "availability" in result.measures:
-        shown.append((MEASURES["availability"].label, MEASURES["availability"], result.measures))
-    return [(name, quantity_text(q, figures, findings.time_unit), q.help) for name, q, figures in shown]
+        shown.append(("Availability", MEASURES["availability"], result.measures, result.margins))
+    return [
+        (name, quantity_text(q, figures, margins, findings.time_unit), q.help) for name, q, figures, margins in shown
+    ]
 
 
 class Headline(QWidget):

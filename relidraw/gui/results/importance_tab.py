@@ -21,11 +21,12 @@ from relidraw.gui.results.tab import ComponentsTab, Findings
 from relidraw.gui.results.table import Index, TextTable
 from relidraw.gui.style import plain_label, plain_tooltip
 from relidraw.gui.theme import colours
-from relidraw.model.quantities import IMPORTANCES
+from relidraw.model.quantities import FAILURE_SHARE, IMPORTANCES
 from relidraw.model.request import Request
 from relidraw.model.wording import number_text
 
 _BAR_COLUMN = 2
+_MEASURES = {**IMPORTANCES, FAILURE_SHARE.key: FAILURE_SHARE}
 
 
 class _Bars(QStyledItemDelegate):
@@ -45,7 +46,7 @@ class ImportanceTab(ComponentsTab):
         super().__init__(document)
         self._node_ids: list[str] = []
         self.measure, self.keep_tint = QComboBox(), QCheckBox("Keep colours on the canvas")
-        for key, quantity in IMPORTANCES.items():
+        for key, quantity in _MEASURES.items():
             self.measure.addItem(quantity.label, key)
         # It counts back from the horizon, whatever the number of times.
         self.time = QSlider(Qt.Orientation.Horizontal)
@@ -86,10 +87,16 @@ class ImportanceTab(ComponentsTab):
     def present(self, findings: Findings) -> None:
         if findings.result is not None:
             self.time.setMinimum(-len(findings.result.times))
-        quantity, values = IMPORTANCES[self.measure.currentData()], self._ranked(findings)
+        quantity, values = _MEASURES[self.measure.currentData()], self._ranked(findings)
         shares = shares_of_largest(values)
         self._node_ids, self._bars.shares = list(values), tuple(shares.get(name, 0) for name in values)
-        self._time_label.setText(f"at {findings.time_text(self.time.value())}")
+        when = f"at {findings.time_text(self.time.value())}"
+        if quantity is FAILURE_SHARE:
+            when = "in the long run" if values else "Only a system that is repaired has this."
+        elif findings.result is not None and findings.result.counts_repair:
+            when += ", with repair"
+        self._time_label.setText(when)
+        self.time.setEnabled(quantity is not FAILURE_SHARE)
         self.measure.setToolTip(plain_tooltip(quantity.help))
         rows = [(findings.labels.get(name, name), number_text(value), "") for name, value in values.items()]
         self.table.show_rows(("Component", quantity.label, quantity.help), rows)

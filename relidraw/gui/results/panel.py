@@ -8,6 +8,7 @@ from relidraw.gui.document import Document
 from relidraw.gui.live.evaluator import LiveEvaluator
 from relidraw.gui.overlay import Overlay
 from relidraw.gui.plots.chart import POINTS, labels_of
+from relidraw.gui.results.approximation_tab import ApproximationTab
 from relidraw.gui.results.curves_tab import CurvesTab
 from relidraw.gui.results.figures_tab import FiguresTab
 from relidraw.gui.results.headline import Headline
@@ -45,7 +46,16 @@ class ResultsPanel(QWidget):
         self.curves, self.figures = CurvesTab(document), FiguresTab(document)
         self.importance, self.states = ImportanceTab(document), StatesTab(document)
         self.sets, self.problems = SetsTab(document), ProblemsTab(document)
-        self.tabs = [self.curves, self.figures, self.importance, self.states, self.sets, self.problems]
+        self.approximation = ApproximationTab(document)
+        self.tabs = [
+            self.curves,
+            self.figures,
+            self.importance,
+            self.states,
+            self.sets,
+            self.approximation,
+            self.problems,
+        ]
         self.evaluator = LiveEvaluator(document, self._request, self)
         self.headline = Headline(self.evaluator)
         self.tab_bar, self._pages = QTabBar(expanding=False, drawBase=False, documentMode=True), QStackedWidget()
@@ -98,7 +108,8 @@ class ResultsPanel(QWidget):
         return self.tabs[self.tab_bar.currentIndex()]
 
     def report_request(self) -> Request:
-        return Request(diagram=self._document.diagram.name, points=POINTS, log_time=self.curves.log_time.isChecked())
+        request = Request(diagram=self._document.diagram.name, points=POINTS, log_time=self.curves.log_time.isChecked())
+        return self.approximation.extend_request(request, self.open_tab is self.approximation)
 
     def shutdown(self) -> None:
         self.evaluator.runner.shutdown()

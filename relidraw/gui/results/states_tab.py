@@ -34,7 +34,7 @@ def state_rows(findings: Findings) -> tuple[list[str], list[list[str]]]:
     chances, rows = probability_texts(result), []
     for name, figures in result.states.items():
         texts = {key: number_text(figures.get(key)) for key in STATE_FIGURES} | {"probability": chances.get(name, "—")}
-        rows.append([findings.labels.get(name, name), *texts.values()])
+        rows.append([findings.labels.get(name) or result.labels.get(name, name), *texts.values()])
     return header, rows
 
 

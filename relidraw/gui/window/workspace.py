@@ -23,7 +23,7 @@ class Workspace(QWidget):
         self._editors: dict[str, DiagramEditor] = {}
         self._kind = ""
         self._canvases = QStackedWidget()
-        self.node_palette = Palette()
+        self.node_palette, self._palette_heading = Palette(), plain_label("Palette", "heading")
         self.parameters = ParametersPanel(document)
         self.tabs = DiagramTabs(document)
         self.inspector = Inspector(document)
@@ -39,7 +39,7 @@ class Workspace(QWidget):
         return self._editors[self._kind]
 
     def _arrange(self) -> None:
-        left = _stacked(plain_label("Palette", "heading"), self.node_palette, self.parameters, margin=10)
+        left = _stacked(self._palette_heading, self.node_palette, self.parameters, margin=10)
         drawing = _split(Qt.Orientation.Vertical, (_stacked(self.tabs, self._canvases), 370, 3), (self.results, 320, 2))
         columns = ((scrolling(left), 220, 0), (drawing, 856, 1), (scrolling(self.inspector), 290, 0))
         layout = QVBoxLayout(self)
@@ -54,7 +54,9 @@ class Workspace(QWidget):
             self._canvases.addWidget(self._editors[kind])
         self._kind = kind
         self._canvases.setCurrentWidget(self.editor)
-        self.node_palette.show_entries(presentations()[kind].palette())
+        self.node_palette.show_entries(entries := presentations()[kind].palette())
+        for widget in (self.node_palette, self._palette_heading):
+            widget.setVisible(bool(entries))
         self.editor_switched.emit()
 
     def _add_from_palette(self, key: str) -> None:

@@ -1,13 +1,18 @@
 """The editor of block diagrams."""
 
+from functools import partial
+
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu
 
 from relidraw.gui.canvas.editor import CanvasEditor
 from relidraw.gui.canvas.items import LinkItem, NodeItem
 from relidraw.gui.canvas.presentation import CanvasPresentation
 from relidraw.gui.document import Document, Draft, Selection
+from relidraw.gui.kinds.presentation import presentations
 from relidraw.model.diagram import Diagram, Link, Node
+from relidraw.model.editing.backup import DESIGNS, Design, add_every_design, back_up
 from relidraw.model.editing.mirrors import original_of
 from relidraw.model.editing.placement import position
 from relidraw.model.editing.series_parallel import insert_after, insert_beside, tie_to_link
@@ -25,6 +30,14 @@ class BlockEditor(CanvasEditor):
             self.action("Add in &parallel", self._add_in_parallel, "P", icon="mdi6.table-row-plus-after"),
             self.action("Both &ways", self._toggle_both_ways, "B", when=lambda: bool(document.selection.links)),
         ]
+        self.back_up = self.action("Back &up the selection", lambda: None, when=lambda: bool(self._chosen(document)))
+        self._designs = QMenu(self)
+        for design in DESIGNS:
+            self._designs.addAction(self.action(design.title.capitalize(), partial(self._back_up, design)))
+        self._designs.addSeparator()
+        self._designs.addAction(self.action("All four, as new diagrams", self._add_every_design))
+        self.back_up.setMenu(self._designs)
+        self._kind_actions.append(self.back_up)
         mirror = self.action("Paste as &mirror", lambda: self.commands.paste(as_mirrors=True), "Ctrl+Shift+V")
         self.commands.clipboard_actions.insert(-1, mirror)
 
@@ -56,6 +69,9 @@ class BlockEditor(CanvasEditor):
         elif key == "subdiagram":
             inner = self.presentation.start_diagram(draft.project, unused_name(node_id, draft.project.diagram_names))
             self._add_to(Draft(draft.project, inner.name, Selection()), self.default_entry)
+            diagram.update_node(node_id, diagram=inner.name)
+        elif key in presentations():
+            inner = presentations()[key].start_diagram(draft.project, unused_name(node_id, draft.project.diagram_names))
             diagram.update_node(node_id, diagram=inner.name)
         return node_id
 
@@ -125,6 +141,15 @@ class BlockEditor(CanvasEditor):
                 insert_beside(draft.diagram, group, self.create_node(draft, self.default_entry, QPointF()))
             else:
                 self._add_to(draft, self.default_entry)
+
+    def _back_up(self, design: Design) -> None:
+        with self.edit(f"Back up ({design.title})") as draft:
+            draft.selection = Selection(tuple(back_up(draft.project, draft.diagram, self._chosen(draft), design)))
+
+    def _add_every_design(self) -> None:
+        with self.edit("Back up in four ways") as draft:
+            first, *_ = add_every_design(draft.project, draft.diagram, self._chosen(draft))
+            draft.diagram_name, draft.selection = first.name, Selection()
 
     def _toggle_both_ways(self) -> None:
         with self.edit("Both ways") as draft:

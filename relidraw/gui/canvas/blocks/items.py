@@ -5,11 +5,15 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPolygonF
 
 from relidraw.gui.canvas.items import NodeItem
 from relidraw.gui.canvas.painting import draw_text, pen, text_width
+from relidraw.gui.style import icon
 from relidraw.gui.theme import colours
+from relidraw.model.components.description import REPAIR, TIME_RESERVE
 from relidraw.model.errors import ModelError
 from relidraw.model.fields import Raw
 from relidraw.model.laws.conversion import law_text
 from relidraw.model.wording import raw_number_text
+
+_BADGES = ((REPAIR, "wrench"), (TIME_RESERVE, "timer-sand"))
 
 
 def summary(fields: Raw) -> tuple[str, str]:
@@ -32,7 +36,9 @@ class BlockItem(NodeItem):
     """Copies are a stack, a mirror is dashed, and a subdiagram has a bar at each side."""
 
     def description(self) -> list[str]:
-        return [*super().description(), " ".join(summary(self.node.fields))]
+        fields = self.node.fields
+        laws = [f"{field.label}: {law_text(fields[field.key])}" for field, _ in _BADGES if field.key in fields]
+        return [*super().description(), " ".join(summary(fields)), *laws]
 
     def caption_left(self, width: float) -> float:
         """Beside the bottom port where it fits, to keep clear of a link there."""
@@ -58,6 +64,12 @@ class BlockItem(NodeItem):
                 theme.ink if self.marks.heat > 0.3 else theme.faint_ink,
                 11,
             )
+        for place, name in enumerate(name for field, name in _BADGES if field.key in fields):
+            spot = QRectF(body.right() - 32 - 20 * place, body.top() - 14, 18, 18)
+            painter.setPen(pen(theme.line, 1))
+            painter.setBrush(QColor(theme.paper))
+            painter.drawEllipse(spot)
+            icon(name).paint(painter, spot.adjusted(3, 3, -3, -3).toRect())
         if has_copies:
             text = f"{raw_number_text(fields.get('needed', 1))} of {raw_number_text(fields['count'])}"
             badge = QRectF(body.left() + 6, body.top() - 11, min(100, text_width(text, 11, True) + 12), 15)

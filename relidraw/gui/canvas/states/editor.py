@@ -5,9 +5,11 @@ from PySide6.QtGui import QAction
 from relidraw.gui.canvas.editor import CanvasEditor
 from relidraw.gui.canvas.items import LinkItem, NodeItem
 from relidraw.gui.canvas.presentation import CanvasPresentation
-from relidraw.gui.document import Document
+from relidraw.gui.document import Document, Selection
 from relidraw.gui.inspector.value_edit import raw_number
+from relidraw.model.editing.clocks import keep_clock_in_step
 from relidraw.model.expressions import parse
+from relidraw.model.wording import raw_number_text
 
 
 class StateEditor(CanvasEditor):
@@ -28,6 +30,7 @@ class StateEditor(CanvasEditor):
                 icon="mdi6.circle-double",
                 when=lambda: bool(document.selection.nodes),
             ),
+            self.action("Add &loop", self._add_loop, "L", when=lambda: len(document.selection.nodes) == 1),
         ]
 
     def kind_actions(self) -> list[QAction]:
@@ -43,6 +46,12 @@ class StateEditor(CanvasEditor):
             for node in draft.diagram.nodes:
                 draft.diagram.update_node(node.id, initial=1 if node.id in draft.selection.nodes else None)
 
+    def _add_loop(self) -> None:
+        """A timer may fire and leave the state as it was, such as a test that finds nothing."""
+        with self.edit("Add loop") as draft:
+            state, delay = draft.selection.nodes[0], draft.diagram.schema.link_record.by_key["delay"].example
+            draft.selection = Selection(links=(draft.diagram.add_link(state, state, delay=delay),))
+
     def _toggle_down(self) -> None:
         with self.edit("Toggle down") as draft:
             all_are = all(draft.diagram.node(node_id).fields.get("down") for node_id in draft.selection.nodes)
@@ -54,10 +63,17 @@ class StateEditor(CanvasEditor):
             super().edit_text(item)
             return
 
+        if "delay" in item.link.fields:
+            # A law does not fit in one line, so the inspector edits it.
+            self.document.select(links=[item.link.key])
+            return
+        shown = raw_number_text(item.link.fields.get("rate", ""))
+
         def set_rate(text: str) -> None:
-            if text != item.label:
+            if text != shown:
                 parse(text)
                 with self.edit("Change rate") as draft:
                     draft.diagram.update_link(item.link.key, rate=raw_number(text))
+                    keep_clock_in_step(draft.diagram, item.link)
 
-        self.field.open(self.view.mapFromScene(item.label_box.center()), item.label, set_rate)
+        self.field.open(self.view.mapFromScene(item.label_box.center()), shown, set_rate)

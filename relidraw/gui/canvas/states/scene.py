@@ -1,23 +1,29 @@
 """The picture of a state graph."""
 
 from collections.abc import Mapping
+from itertools import cycle
 
 from PySide6.QtCore import QLineF, QPointF, QRectF
-from PySide6.QtGui import QColor, QPainter, QPainterPath
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPolygonF
 
 from relidraw.gui.canvas.items import LinkItem, NodeItem
 from relidraw.gui.canvas.painting import arrow_head, draw_text, pen, text_width
 from relidraw.gui.canvas.scene import DiagramScene
 from relidraw.gui.theme import colours
 from relidraw.model.diagram import Diagram, Node
+from relidraw.model.fields import Raw
+from relidraw.model.laws.conversion import brief_law_text
 from relidraw.model.wording import raw_number_text
 
 RADIUS = 38
-BOW = 26
+BOW = 30
 
 
 class StateItem(NodeItem):
-    """A down state has a double ring and says so. Its context is whether it is an initial state."""
+    """A down state has a double ring and says so, and one that chooses first has a diamond.
+
+    Its context is whether it is an initial state.
+    """
 
     body = QRectF(-RADIUS, -RADIUS, 2 * RADIUS, 2 * RADIUS)
 
@@ -41,6 +47,11 @@ class StateItem(NodeItem):
             painter.drawEllipse(dot, 3.5, 3.5)
             painter.drawLine(dot, tip)
             painter.drawPolygon(arrow_head(tip, dot, 7))
+        if self.node.fields.get("choice"):
+            painter.setPen(pen(theme.ink))
+            painter.setBrush(QColor(theme.paper))
+            corners = ((-8, 0), (0, -8), (8, 0), (0, 8))
+            painter.drawPolygon(QPolygonF([QPointF(x, y - RADIUS) for x, y in corners]))
         label = self.node.label
         words = label.split()
         half = (len(words) + 1) // 2
@@ -50,7 +61,29 @@ class StateItem(NodeItem):
             draw_text(painter, QRectF(-32, 14 * row - 7 * len(lines), 64, 14), line, theme.ink, 12, bold=True)
 
 
+def link_label(fields: Raw) -> str:
+    """Its time, and under that its clock and probability."""
+    time = raw_number_text(fields["rate"]) if "rate" in fields else "?"
+    if "delay" in fields:
+        time = brief_law_text(fields["delay"])
+    details = [f"◷ {fields['clock']}"] if fields.get("clock") else []
+    if "probability" in fields:
+        details.append(f"p = {raw_number_text(fields['probability'])}")
+    return "\n".join(" ".join(line.split()) for line in (time, ", ".join(details)) if line)
+
+
 class StateScene(DiagramScene):
+    def __init__(self) -> None:
+        super().__init__()
+        self._clock_colours: dict[str | None, str] = {}
+
+    def follow(self, diagram: Diagram) -> None:
+        clocks = dict.fromkeys(link.fields["clock"] for link in diagram.links if link.fields.get("clock"))
+        before, self._clock_colours = self._clock_colours, dict(zip(clocks, cycle(colours().clocks)))
+        super().follow(diagram)
+        for item in self.links.values() if before != self._clock_colours else ():
+            self.route(item)
+
     def create_node_item(self, node: Node, context: object) -> NodeItem:
         return StateItem(node, context)
 
@@ -70,9 +103,13 @@ class StateScene(DiagramScene):
             least = BOW * (rank + graph.has_edge(link.target, link.source))
             arcs = [_arc(source.pos(), target.pos(), least + extra) for extra in (0, 40, 75, 110, 150)]
             path = next((arc for arc in arcs if self._is_clear(arc, source, target)), arcs[0])
-        label = raw_number_text(link.fields["rate"]) if "rate" in link.fields else "?"
         behind = path.pointAtPercent(path.percentAtLength(max(0.0, path.length() - 9)))
-        item.set_route(path, [arrow_head(path.currentPosition(), behind, 10)], label)
+        item.set_route(
+            path,
+            [arrow_head(path.currentPosition(), behind, 10)],
+            link_label(link.fields),
+            self._clock_colours.get(link.fields.get("clock"), ""),
+        )
 
     def _is_clear(self, arc: QPainterPath, *ends: NodeItem) -> bool:
         others = [item for item in self.nodes_in(arc.boundingRect().adjusted(-14, -14, 14, 14)) if item not in ends]

@@ -1,0 +1,1 @@
+"""The picture and the editor of a standby group."""

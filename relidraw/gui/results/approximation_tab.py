@@ -1,0 +1,46 @@
+"""The rare-failure approximation beside the exact figures."""
+
+from dataclasses import replace
+
+from PySide6.QtWidgets import QHBoxLayout, QSpinBox, QVBoxLayout
+
+from relidraw.gui.document import Document
+from relidraw.gui.results.tab import Findings, ResultsTab
+from relidraw.gui.results.table import TextTable
+from relidraw.gui.style import paragraph, plain_label
+from relidraw.io.report_tables import approximation_table
+from relidraw.model.request import DEFAULT_ORDER, HIGHEST_ORDER, Request
+
+_ABOUT = "A series in the failure rates that needs only the repair time's first moments."
+
+
+class ApproximationTab(ResultsTab):
+    title = "Approximation"
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.order = QSpinBox(minimum=1, maximum=HIGHEST_ORDER, value=DEFAULT_ORDER)
+        self.order.setAccessibleName("Order")
+        self.order.valueChanged.connect(self.choices_changed)
+        self.remark, self.table = paragraph(), TextTable()
+        controls = QHBoxLayout()
+        controls.setSpacing(8)
+        controls.addWidget(plain_label("Order"))
+        controls.addWidget(self.order)
+        controls.addWidget(self.remark, 1)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(6, 4, 6, 4)
+        layout.addLayout(controls)
+        layout.addWidget(self.table, 1)
+
+    def applies_to(self, findings: Findings) -> bool:
+        return findings.result is not None and findings.result.can_be_approximated
+
+    def extend_request(self, request: Request, is_open: bool) -> Request:
+        return replace(request, order=self.order.value()) if is_open else request
+
+    def present(self, findings: Findings) -> None:
+        if (result := findings.result) is not None:
+            table = approximation_table(result, findings.time_unit)
+            self.table.show_rows(table.header, [[str(cell) for cell in row] for row in table.rows])
+            self.remark.setText(next((note for note in result.notes if "approximation" in note), _ABOUT))

@@ -1,0 +1,82 @@
+import math
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QImage
+
+import relidraw
+from relidraw.gui.report.export import write_report
+from relidraw.io.examples import examples
+from relidraw.model.request import Request
+from tests.builders import close, exponential, fixed, standby_project
+from tests.gui.form_input import choose, click_button, inputs, open_tab, settled_result, type_into
+
+
+def example(words):
+    return relidraw.load(next(each.path for each in examples() if words in each.title))
+
+
+def test_a_group_from_the_palette_is_edited_and_converted(qtbot, window):
+    palette, document = window.workspace.node_palette, window.document
+    entry = palette.findItems("Standby group", Qt.MatchExactly)[0]
+    qtbot.mouseClick(palette.viewport(), Qt.LeftButton, pos=palette.visualItemRect(entry).center())
+    assert settled_result(qtbot, window).measures["mttf"] == close(102_000)
+
+    document.show_diagram("Group 1")
+    click_button(window, "Hot")
+    assert settled_result(qtbot, window).measures["mttf"] == close(51_500)
+    click_button(window, "Make an editable state graph")
+    assert document.diagram.kind == "states"
+    assert settled_result(qtbot, window).measures["mttf"] == close(51_500)
+
+    document.undo_stack.undo()
+    choose(inputs(window, "Given by")[0], "Unlike members")
+    click_button(window, "Add a member like this one")
+    type_into(inputs(window, "Rate")[0], "0.0005")
+    click_button(window, "Cold")
+    assert settled_result(qtbot, window).measures["mttf"] == close(4000)
+    assert len(window.workspace.editor.graph_scene.nodes) == 4
+
+
+def test_links_with_one_clock_keep_one_law(qtbot, window):
+    document = window.document
+    document.open(example("Shared repair clock"))
+    repairs = [link.key for link in document.diagram.links if "clock" in link.fields]
+    document.select(links=repairs[:1])
+    type_into(inputs(window, "Shape")[0], "3")
+    assert [document.diagram.link(key).fields["delay"]["shape"] for key in repairs] == [3, 3, 3]
+    items = window.workspace.editor.scene.links
+    assert [bool(item.colour) for item in items.values()] == [key in repairs for key in items]
+    assert settled_result(qtbot, window).solved_by == "Markov regenerative process"
+
+
+def test_removing_the_repair_takes_the_reserve_with_it(qtbot, window):
+    window.document.open(example("Three of four"))
+    window.document.select(["Element 1"])
+    choose(inputs(window, "Repair")[0], "None")
+    assert window.document.diagram.node("Element 1").fields.keys() == {"life", "x", "y"}
+
+
+def test_the_approximation_appears_beside_the_exact_value(qtbot, window):
+    window.document.open(standby_project(units=2, life=exponential(0.1), repair=fixed(1)))
+    settled_result(qtbot, window)
+    tab = window.workspace.results.approximation
+    open_tab(window, tab)
+    qtbot.keyClick(tab.order, Qt.Key_Down)
+    settled_result(qtbot, window)
+    assert tab.table.texts.rows[0][:3] == ["MTTF", f"{10 - 10 / math.expm1(-0.1):.6g}", "110"]
+
+
+def test_backing_up_in_four_ways_is_one_undo_step(window):
+    document = window.document
+    document.open(example("Four ways"))
+    document.select(["Pump", "Valve"])
+    before = document.project
+    window.workspace.editor.back_up.menu().actions()[-1].trigger()
+    assert document.diagram.name == "Row (whole, hot) 2"
+    document.undo_stack.undo()
+    assert document.project == before
+
+
+def test_a_group_has_a_report(qapp, tmp_path):
+    write_report(example("Priority pair"), Request(order=2), tmp_path / "pair.png")
+    assert QImage(str(tmp_path / "pair.png")).height() > 2000
