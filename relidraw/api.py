@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from relidraw.model.errors import ModelError
 from relidraw.model.evaluation import evaluate_request
 from relidraw.model.project import Project
-from relidraw.model.request import Request
+from relidraw.model.request import MOST_BUDGET, Request
 from relidraw.model.result import Result
 
 
@@ -25,6 +25,11 @@ def evaluate(
     max_sets: int = 100,
     method: str = "auto",
     order: int | None = None,
+    seed: int = Request.seed,
+    precision: float = Request.precision,
+    budget: float = Request.budget,
+    jobs: int | None = None,
+    scheduler: str | None = None,
 ) -> Result:
     """Evaluates a diagram, by default the main one at the project's horizon. The project is not changed.
 
@@ -41,6 +46,11 @@ def evaluate(
         most_sets_listed=max_sets,
         method=method,
         order=order,
+        seed=seed,
+        precision=precision,
+        budget=int(min(budget, MOST_BUDGET)),
+        jobs=jobs,
+        scheduler=scheduler,
     )
     return evaluate_request(project, request)
 

@@ -1,6 +1,7 @@
 """Each folder under cases/ holds projects, and expected.json with every value's source and tolerance."""
 
 import json
+import math
 from pathlib import Path
 
 import pytest
@@ -34,5 +35,11 @@ def test_case(folder, case, capsys, monkeypatch):
     for path, wanted in case["expect"].items():
         if wanted is None or isinstance(wanted, str):
             assert look_up(result, path) == wanted, path
+        elif "precision" in case:
+            error = look_up(result, path.replace("measures/", "standard_errors/"))
+            assert 0 < error <= 1.2 * case["precision"] * wanted, path
+            assert abs(look_up(result, path) - wanted) <= 4.5 * math.hypot(
+                error, case.get("reference_errors", {}).get(path, 0)
+            )
         else:
             assert abs(look_up(result, path) - wanted) <= case.get("atol", 0) + case.get("rtol", 0) * abs(wanted), path

@@ -4,6 +4,7 @@ import argparse
 import json
 
 from relidraw.commands.options import add_shared_options, request_of
+from relidraw.commands.progress_bar import progress_bar
 from relidraw.io.project_file import load
 from relidraw.io.text_report import text_report
 from relidraw.model.evaluation import evaluate_request
@@ -16,6 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     project = load(options.file)
-    result = evaluate_request(project, request_of(options))
+    with progress_bar():
+        result = evaluate_request(project, request_of(options))
     print(json.dumps(result.to_dict(), indent=2, allow_nan=False) if options.json else text_report(project, result))
     return 0

@@ -5,7 +5,16 @@ from collections.abc import Callable
 from pathlib import Path
 
 from relidraw.model.numerics.lifetime import LONGEST_TIME
-from relidraw.model.request import DEFAULT_ORDER, HIGHEST_ORDER, METHODS, MOST_SETS_LISTED, Request
+from relidraw.model.request import (
+    DEFAULT_ORDER,
+    HIGHEST_ORDER,
+    LEAST_BUDGET,
+    METHODS,
+    MOST_BUDGET,
+    MOST_JOBS,
+    MOST_SETS_LISTED,
+    Request,
+)
 
 
 def number_type(wanted: str, accepts: Callable[[float], bool], whole: bool = False) -> Callable[[str], float]:
@@ -65,13 +74,42 @@ def add_shared_options(parser: argparse.ArgumentParser) -> None:
         default=Request.most_sets_listed,
         help="how many sets to list (default: %(default)s)",
     )
-    add("--method", choices=METHODS, default="auto", help="asymptotic gives the rare-failure approximation")
+    add("--method", choices=METHODS, default="auto", help="auto is exact where it can be, and simulates the rest")
     add(
         "--order",
         metavar="N",
         type=number_type(f"an order from 1 to {HIGHEST_ORDER}", lambda order: 1 <= order <= HIGHEST_ORDER, whole=True),
         help=f"of the rare-failure approximation (default: {DEFAULT_ORDER}); alone, it adds that beside the result",
     )
+    add = parser.add_argument_group("simulation").add_argument
+    add(
+        "--seed",
+        metavar="N",
+        type=number_type("a whole number of 0 or more", lambda n: 0 <= n <= 2**63, whole=True),
+        default=Request.seed,
+        help="(default: %(default)s)",
+    )
+    add(
+        "--precision",
+        metavar="REL",
+        type=number_type("a fraction between 0 and 1", lambda share: 0 < share < 1),
+        default=Request.precision,
+        help="the standard errors of unavailability and MTTF to reach, as a fraction of them (default: %(default)s)",
+    )
+    add(
+        "--budget",
+        metavar="EVENTS",
+        type=number_type(f"a count from {LEAST_BUDGET} to 1e15", lambda events: LEAST_BUDGET <= events <= MOST_BUDGET),
+        default=Request.budget,
+        help="the most events to spend on that (default: %(default).0e)",
+    )
+    add(
+        "--jobs",
+        metavar="N",
+        type=number_type(f"a count from 1 to {MOST_JOBS}", lambda n: 1 <= n <= MOST_JOBS, whole=True),
+        help="how many cores to use (default: all)",
+    )
+    add("--scheduler", metavar="ADDRESS", help="run on the workers of this Dask scheduler")
 
 
 def request_of(options: argparse.Namespace) -> Request:
@@ -86,4 +124,9 @@ def request_of(options: argparse.Namespace) -> Request:
         most_sets_listed=options.max_sets,
         method=options.method,
         order=options.order,
+        seed=options.seed,
+        precision=options.precision,
+        budget=int(options.budget),
+        jobs=options.jobs,
+        scheduler=options.scheduler,
     )

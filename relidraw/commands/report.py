@@ -5,6 +5,7 @@ from pathlib import Path
 
 from relidraw.commands.failure import CommandFailure
 from relidraw.commands.options import add_shared_options, request_of
+from relidraw.commands.progress_bar import progress_bar
 from relidraw.gui.system_libraries import installation_advice, missing_packages
 from relidraw.io.files import write_failure_text
 from relidraw.io.project_file import load
@@ -22,7 +23,8 @@ def run(options: argparse.Namespace) -> int:
     from relidraw.gui.report.export import write_report
 
     try:
-        write_report(project, request_of(options), options.output)
+        with progress_bar():
+            write_report(project, request_of(options), options.output)
     except OSError as error:
         raise CommandFailure(write_failure_text(options.output, error)) from None
     return 0

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from relidraw.io.report_tables import Cell, Figure, Table, input_rows, result_tables
+from relidraw.io.report_tables import Cell, Figure, Table, input_rows, method_text, result_tables
 from relidraw.model.project import Project
 from relidraw.model.result import Result
 from relidraw.version import __version__
@@ -16,7 +16,7 @@ def csv_report(project: Project, result: Result) -> bytes:
     about: list[tuple[Cell, ...]] = [
         ("Title", project.title),
         ("Diagram", result.diagram),
-        ("Method", f"{result.method}: {result.solved_by}"),
+        ("Method", f"{method_text(result)}: {result.solved_by}"),
     ]
     inputs = list[tuple[Cell, ...]](input_rows(project, result.diagram, result.parameters))
     text = io.StringIO()
@@ -49,4 +49,6 @@ def spreadsheet_text(cell: Cell) -> str:
     """A number in full, or text that no spreadsheet will run as a formula."""
     if isinstance(cell, str):
         return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) or cell.startswith(("\t", "\r")) else cell
+    if cell.bound:
+        return str(cell.bound)
     return "" if math.isnan(cell.value) else repr(float(cell.value) + 0.0)

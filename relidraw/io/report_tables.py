@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Container, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from relidraw.model.diagram import Diagram
@@ -16,7 +16,7 @@ from relidraw.model.laws.conversion import law_text
 from relidraw.model.project import Project
 from relidraw.model.quantities import CURVES, FAILURE_SHARE, IMPORTANCES, MEASURES, STATE_FIGURES, Quantity
 from relidraw.model.record_list import RecordList
-from relidraw.model.result import Approximation, NamedSets, Result, column
+from relidraw.model.result import Approximation, Bound, NamedSets, Result, column
 from relidraw.model.wording import counted, number_text, raw_number_text, uncertain_text
 
 
@@ -27,9 +27,10 @@ class Figure:
     value: float
     complement: float | None = None
     margin: float = 0.0
+    bound: Bound | None = None
 
     def __str__(self) -> str:
-        return uncertain_text(self.value, self.margin, self.complement)
+        return str(self.bound) if self.bound else uncertain_text(self.value, self.margin, self.complement)
 
 
 Cell = str | Figure
@@ -54,12 +55,21 @@ def figure_of(quantity: Quantity, figures: Mapping[str, float], margins: Mapping
     return Figure(figures.get(quantity.key, math.nan), complement, margin)
 
 
-def quantity_text(
-    quantity: Quantity, figures: Mapping[str, float], margins: Mapping[str, float], time_unit: str
-) -> str:
+def measure_of(result: Result, quantity: Quantity) -> Figure:
+    return replace(figure_of(quantity, result.measures, result.margins), bound=result.bounds.get(quantity.key))
+
+
+def quantity_text(quantity: Quantity, figure: Figure, time_unit: str) -> str:
     """Such as "9,381.2 h"."""
-    figure = figure_of(quantity, figures, margins)
-    return f"{figure} {unit_text(quantity.unit, time_unit) if math.isfinite(figure.value) else ''}".rstrip()
+    has_unit = figure.bound or math.isfinite(figure.value)
+    return f"{figure} {unit_text(quantity.unit, time_unit) if has_unit else ''}".rstrip()
+
+
+def method_text(result: Result) -> str:
+    if result.method != "simulate":
+        return result.method
+    exact = result.measures.keys() - result.standard_errors.keys() - result.bounds.keys()
+    return "partly simulated" if exact and result.counts_repair else "simulated"
 
 
 def label_in(result: Result, quantity: Quantity) -> str:
@@ -89,40 +99,56 @@ def _tables(result: Result, unit: str) -> Iterator[Table]:
     def heading(quantity: Quantity) -> str:
         return _heading(label_in(result, quantity), unit_text(quantity.unit, unit))
 
+    margins = result.other_margins
     time_heading = _heading("Time", unit)
     measures = telling_quantities(result, MEASURES, result.measures)
     yield Table(
         "Measures",
         ("Measure", "Value"),
-        [(heading(q), figure_of(q, result.measures, result.margins)) for q in measures],
+        [(heading(q), measure_of(result, q)) for q in measures],
     )
 
     curves = telling_quantities(result, CURVES, result.curves)
     rows: list[tuple[Cell, ...]] = [
-        (Figure(time), *(figure_of(quantity, figures, margins) for quantity in curves))
-        for time, figures, margins in _by_time(result.times, result.curves, result.curve_margins)
+        (Figure(time), *(figure_of(quantity, figures, errors) for quantity in curves))
+        for time, figures, errors in _by_time(result.times, result.curves, result.curve_margins)
     ]
     yield Table("Curves", (time_heading, *map(heading, curves)), rows, runs_over_time=True)
 
-    rows = [(Figure(percent), Figure(time)) for percent, time in result.percentile_lives.items()]
+    rows = [
+        (Figure(percent), Figure(time, margin=margins.percentile_lives.get(percent, 0.0)))
+        for percent, time in result.percentile_lives.items()
+    ]
     yield Table("Percentile lives", ("Reliability (%)", time_heading), rows)
 
-    rows = [(name, *(figure_of(q, row, {}) for q in STATE_FIGURES.values())) for name, row in result.states.items()]
+    rows = [
+        (name, *(figure_of(q, row, margins.states.get(name, {})) for q in STATE_FIGURES.values()))
+        for name, row in result.states.items()
+    ]
     yield Table("States", ("State", *map(heading, STATE_FIGURES.values())), rows)
 
     rows = [
-        (Figure(time), *(Figure(value, margin=margins.get(name, 0.0)) for name, value in row.items()))
-        for time, row, margins in _by_time(result.times, result.state_curves, result.state_curve_margins)
+        (Figure(time), *(Figure(value, margin=errors.get(name, 0.0)) for name, value in row.items()))
+        for time, row, errors in _by_time(result.times, result.state_curves, result.state_curve_margins)
     ]
     yield Table("State probabilities", (time_heading, *result.state_curves), rows, runs_over_time=True)
 
-    rows = [(name, Figure(share)) for name, share in result.failure_shares.items()]
+    rows = [
+        (name, Figure(share, margin=margins.failure_shares.get(name, 0.0)))
+        for name, share in result.failure_shares.items()
+    ]
     yield Table("Shares of the system's failures", ("Component", FAILURE_SHARE.label), rows)
     yield approximation_table(result, unit)
 
     when = f"at {number_text(result.times[-1])} {unit}".rstrip() if len(result.times) else ""
     rows = [
-        (name, *(Figure(float(found[key][-1]) if key in found else math.nan) for key in IMPORTANCES))
+        (
+            name,
+            *(
+                figure_of(q, column(found, -1), column(margins.importance.get(name, {}), -1))
+                for q in IMPORTANCES.values()
+            ),
+        )
         for name, found in result.importance.items()
     ]
     yield Table(f"Importance {when}", ("Component", *(q.label for q in IMPORTANCES.values())), rows)

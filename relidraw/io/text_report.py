@@ -2,7 +2,7 @@
 
 import textwrap
 
-from relidraw.io.report_tables import Table, result_tables
+from relidraw.io.report_tables import Table, method_text, result_tables
 from relidraw.model.project import Project
 from relidraw.model.result import Result
 from relidraw.model.wording import raw_number_text
@@ -12,7 +12,7 @@ _WIDTH = 100
 
 
 def text_report(project: Project, result: Result) -> str:
-    head = [project.title, f"Diagram: {result.diagram}", f"Method: {result.method} ({result.solved_by})"]
+    head = [project.title, f"Diagram: {result.diagram}", f"Method: {method_text(result)} ({result.solved_by})"]
     if result.parameters:
         head.append("Parameters: " + ", ".join(f"{k} = {raw_number_text(v)}" for k, v in result.parameters.items()))
     sections = ["\n".join(map(_printable, filter(None, head))), *map(_table_text, result_tables(project, result))]

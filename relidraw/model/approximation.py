@@ -44,7 +44,9 @@ def _approximation(project: Project, request: Request, result: Result, order: in
     states: dict[str, Comparison] = {}
     for source in system.measure_sources():
         # The MTTF of a block diagram is an integral of curves, which the approximation does not give.
-        if any(key in result.measures for key in source.keys) and (system.state_names or "availability" in source.keys):
+        if any(key in result.measures and key not in result.standard_errors for key in source.keys) and (
+            system.state_names or "availability" in source.keys
+        ):
             found = zip(source.keys, source.compute(), strict=True)
             measures |= {key: Comparison(result.measures[key], value) for key, value in found if key in result.measures}
     for figure in system.state_sources():

@@ -3,10 +3,12 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import Any
 
 Listener = Callable[[str, float | None], None]
 
 _listener: ContextVar[Listener | None] = ContextVar("progress_listener", default=None)
+_audience: ContextVar[Callable[[Any], None] | None] = ContextVar("audience", default=None)
 
 
 class Cancelled(BaseException):
@@ -26,3 +28,23 @@ def listening(listener: Listener) -> Iterator[None]:
         yield
     finally:
         _listener.reset(token)
+
+
+def has_audience() -> bool:
+    """Whether anyone would look at a partial result."""
+    return _audience.get() is not None
+
+
+def report_partial(value: Any) -> None:
+    """Hands on a result that is still being improved."""
+    if (audience := _audience.get()) is not None:
+        audience(value)
+
+
+@contextmanager
+def watching(audience: Callable[[Any], None] | None) -> Iterator[None]:
+    token = _audience.set(audience)
+    try:
+        yield
+    finally:
+        _audience.reset(token)

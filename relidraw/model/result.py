@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from relidraw.model.figures import Floats
+from relidraw.model.wording import probability_text
+
+# Student's 97.5% point for the sections of a simulation.
+MARGIN_IN_STANDARD_ERRORS = 2.0
+_WITH_OTHER_ERRORS = ("states", "percentile_lives", "importance", "failure_shares")
 
 
 @dataclass(frozen=True)
@@ -42,6 +48,62 @@ class Approximation:
     states: dict[str, Comparison]
 
 
+@dataclass(frozen=True)
+class Bound:
+    """All that a simulation can say of a figure, at 95% confidence, when it saw no failure."""
+
+    value: float
+    is_upper: bool
+
+    def __str__(self) -> str:
+        return f"at {'most' if self.is_upper else 'least'} {probability_text(self.value, digits=3)}"
+
+
+@dataclass
+class Simulation:
+    """`ending` is "precision", "budget", "interrupted" or "running".
+
+    `other_errors` has the standard errors of the states, percentile lives and importance, in those figures' places.
+    """
+
+    seed: int
+    events: int
+    ending: str
+    bounds: dict[str, Bound] = field(default_factory=dict)
+    other_errors: Result | None = None
+
+    def errors_in(self, result: Result) -> Result:
+        self.other_errors = self.other_errors or Result(
+            diagram=result.diagram, kind=result.kind, parameters={}, times=np.empty(0)
+        )
+        return self.other_errors
+
+    def to_dict(self) -> dict[str, Any]:
+        others = self.other_errors.to_dict() if self.other_errors else {}
+        return {
+            "seed": self.seed,
+            "events": self.events,
+            "ended_by": self.ending,
+            "bounds": {key: {"at_most" if b.is_upper else "at_least": b.value} for key, b in self.bounds.items()},
+            "standard_errors": {key: others[key] for key in _WITH_OTHER_ERRORS if others.get(key)},
+        }
+
+
+class Spell(NamedTuple):
+    start: float
+    end: float
+    condition: str
+    label: str
+
+
+@dataclass(frozen=True)
+class History:
+    """One simulated run up to `end`. Each lane has a name and its spells."""
+
+    end: float
+    lanes: list[tuple[str, list[Spell]]]
+
+
 @dataclass(kw_only=True)
 class Result:
     """A figure that is undefined is NaN or absent, and `notes` says why. Every array runs over `times`."""
@@ -70,7 +132,11 @@ class Result:
     curve_errors: dict[str, Floats] = field(default_factory=dict)
     state_curve_errors: dict[str, Floats] = field(default_factory=dict)
     standard_errors: dict[str, float] = field(default_factory=dict)
-    without_exact_method: dict[str, None] = field(default_factory=dict)
+    curve_standard_errors: dict[str, Floats] = field(default_factory=dict)
+    state_curve_standard_errors: dict[str, Floats] = field(default_factory=dict)
+    simulation: Simulation | None = None
+    check: Result | None = None
+    history: History | None = None
     notes: list[str] = field(default_factory=list)
 
     def note(self, text: str) -> None:
@@ -80,15 +146,37 @@ class Result:
     @property
     def margins(self) -> dict[str, float]:
         """How far off each measure may be, for those that are not exact to the digits shown."""
-        return self.error_estimates
+        return _margins(self.error_estimates, self.standard_errors)
 
     @property
     def curve_margins(self) -> dict[str, Floats]:
-        return self.curve_errors
+        return _margins(self.curve_errors, self.curve_standard_errors)
 
     @property
     def state_curve_margins(self) -> dict[str, Floats]:
-        return self.state_curve_errors
+        return _margins(self.state_curve_errors, self.state_curve_standard_errors)
+
+    @property
+    def other_margins(self) -> Result:
+        """The margins of the states, percentile lives, importance and shares of failures, in those figures' places."""
+        margins = Result(diagram=self.diagram, kind=self.kind, parameters={}, times=np.empty(0))
+        if errors := self.simulation and self.simulation.other_errors:
+            margins.states = {name: _margins({}, row) for name, row in errors.states.items()}
+            margins.importance = {name: _margins({}, row) for name, row in errors.importance.items()}
+            margins.percentile_lives = _margins({}, errors.percentile_lives)
+            margins.failure_shares = _margins({}, errors.failure_shares)
+        return margins
+
+    @property
+    def bounds(self) -> dict[str, Bound]:
+        return self.simulation.bounds if self.simulation else {}
+
+    @property
+    def is_tightening(self) -> bool:
+        return any(each and each.simulation and each.simulation.ending == "running" for each in (self, self.check))
+
+    def copy(self) -> Result:
+        return copy.deepcopy(self)
 
     def at(self, index: int) -> tuple[dict[str, float], dict[str, float]]:
         """The curves at one of the times, and their margins."""
@@ -116,13 +204,24 @@ class Result:
         for key in ("failure_shares", "approximation", "error_estimates"):
             if getattr(self, key):
                 content[key] = getattr(self, key)
+        if self.simulation is not None:
+            content["simulation"] = self.simulation.to_dict()
         content |= {"standard_errors": self.standard_errors, "notes": self.notes}
         return {key: _strict(value) for key, value in content.items()}
 
     def _row(self, index: int) -> dict[str, Any]:
         states = {"states": column(self.state_curves, index)} if self.state_curves else {}
-        errors = {"error_estimates": column(self.curve_errors, index)} if self.curve_errors else {}
+        errors: dict[str, Any] = {"error_estimates": column(self.curve_errors, index)} if self.curve_errors else {}
+        if self.curve_standard_errors or self.state_curve_standard_errors:
+            of_states = (
+                {"states": column(self.state_curve_standard_errors, index)} if self.state_curve_standard_errors else {}
+            )
+            errors["standard_errors"] = {**column(self.curve_standard_errors, index), **of_states}
         return {"time": self.times[index], **column(self.curves, index), **states, **errors}
+
+
+def _margins(errors: Mapping[Any, Any], standard_errors: Mapping[Any, Any]) -> dict[Any, Any]:
+    return {**errors, **{key: MARGIN_IN_STANDARD_ERRORS * error for key, error in standard_errors.items()}}
 
 
 def column(curves: Mapping[str, Floats], index: int) -> dict[str, float]:

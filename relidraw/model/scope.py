@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from relidraw.model.diagram import Diagram, Link, Node
@@ -11,6 +12,7 @@ from relidraw.model.errors import ModelError, Problem
 from relidraw.model.parameters import resolve_parameters
 
 if TYPE_CHECKING:
+    from relidraw.model.components.component import Component
     from relidraw.model.project import Project
     from relidraw.model.system import System
 
@@ -19,15 +21,26 @@ DEEPEST_NESTING = 50
 
 class Scope:
     def __init__(
-        self, project: Project, overrides: Mapping[str, float | str] | None = None, order: int | None = None
+        self,
+        project: Project,
+        overrides: Mapping[str, float | str] | None = None,
+        order: int | None = None,
+        stand_in: Callable[[Component], Component] | None = None,
     ) -> None:
-        """With an `order`, diagrams that have timers use the rare-failure approximation. They set `has_timers`."""
+        """With an `order`, diagrams that have timers use the rare-failure approximation. They set `has_timers`.
+
+        `stand_in` gives what a block uses in place of a diagram that is not made of components.
+        """
+        self._stand_in = cache(stand_in) if stand_in else None
         self.order, self.has_timers = order, False
         project.check()
         self.project = project
         self.parameters = resolve_parameters(project.parameters, overrides)
         self._built: dict[str, System | ModelError] = {}
         self._building: list[str] = []
+
+    def stand_in(self, inner: Component) -> Component:
+        return inner if self._stand_in is None or inner.has_components else self._stand_in(inner)
 
     def system(self, name: str | None) -> System:
         """The system of that diagram. Copies are independent, so one object serves all the blocks that use it."""

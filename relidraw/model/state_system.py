@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,9 +14,12 @@ from relidraw.model.process import StateProcess
 from relidraw.model.process.graph import Indices
 from relidraw.model.request import Request
 from relidraw.model.result import Result
+from relidraw.model.simulation.machine import MachineBuilder
 from relidraw.model.system import Source, System
 
 MOST_STATE_CURVE_VALUES = 5_000_000
+
+Entry = Callable[[MachineBuilder, str], int]
 
 
 @dataclass(frozen=True)
@@ -44,19 +48,15 @@ class NamedStates:
 
 
 class StateSystem(ChainComponent, System):
-    def __init__(self, process: StateProcess, states: NamedStates, rewards: Floats | None = None) -> None:
-        """`rewards` are by name."""
+    def __init__(self, process: StateProcess, states: NamedStates, enter: Entry, rewards: Floats | None = None) -> None:
+        """`enter` lays it out for simulation, and `rewards` are by name."""
         super().__init__(process)
-        self.states = states
-        self.state_names = states.names
+        self.states, self.state_names, self.rewards = states, states.names, rewards
         self.solved_by = process.method
-        self._rewards = rewards
+        self._enter = enter
 
-    def measure_sources(self) -> list[Source[float]]:
-        if (rewards := self._rewards) is None:
-            return super().measure_sources()
-        reward_rate = Source("No long-run figures", ("reward_rate",), lambda: [float(self._probabilities() @ rewards)])
-        return [*super().measure_sources(), reward_rate]
+    def enter(self, machine: MachineBuilder, name: str) -> int:
+        return self._enter(machine, name)
 
     def state_probabilities(self, times: Floats) -> Floats:
         if len(self.states.owners) * len(times) > MOST_STATE_CURVE_VALUES:
@@ -65,18 +65,21 @@ class StateSystem(ChainComponent, System):
 
     def state_sources(self) -> list[Source[Floats]]:
         return [
-            Source("No long-run figures", ("probability",), lambda: [self._probabilities()]),
+            *super().state_sources(),
             Source("No mean sojourns", ("mean_sojourn",), lambda: [self._mean_sojourns()]),
             Source("No MTTF from each state", ("mttf",), lambda: [self._mttfs()]),
         ]
 
-    def _probabilities(self) -> Floats:
+    def long_run_probabilities(self) -> Floats:
         return self.states.totals(self.process.long_run_probabilities())
 
     def _mean_sojourns(self) -> Floats:
         sojourns = self.states.averages(self.process.mean_sojourns())
         if (shared := self.states.sizes > 1).any():
-            chances, flows = self._probabilities(), self.states.totals(self.process.leaving_flows(self.states.owners))
+            chances, flows = (
+                self.long_run_probabilities(),
+                self.states.totals(self.process.leaving_flows(self.states.owners)),
+            )
             with np.errstate(all="ignore"):
                 return np.where(shared & (chances > 0), chances / flows, sojourns)
         return sojourns

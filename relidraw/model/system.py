@@ -10,8 +10,9 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from relidraw.model.components.component import Component
-from relidraw.model.errors import NoExactMethod, NotAvailable
+from relidraw.model.errors import NotAvailable
 from relidraw.model.figures import Floats, Survival
+from relidraw.model.numerics.lifetime import times_of_hazards
 from relidraw.model.request import Request
 from relidraw.model.result import Result
 
@@ -34,8 +35,6 @@ def noting(result: Result, subject: str) -> Iterator[None]:
         yield
     except NotAvailable as reason:
         text = str(reason).rstrip(".")
-        if isinstance(reason, NoExactMethod):
-            result.without_exact_method.setdefault(text)
         result.note(f"{subject}: {text[:1].lower() if text[1:2].islower() else text[:1]}{text[1:]}.")
 
 
@@ -47,12 +46,19 @@ class System(Component):
 
     solved_by: str = ""
     state_names: tuple[str, ...] = ()
+    rewards: Floats | None = None
 
     def measure_sources(self) -> list[Source[float]]:
-        return [
+        sources = [
             Source("No MTTF", ("mttf",), lambda: [self.mttf()]),
             Source("No long-run figures", _LONG_RUN_KEYS, self._long_run_measures),
         ]
+        if (rewards := self.rewards) is not None:
+            reward_rate = Source(
+                "No long-run figures", ("reward_rate",), lambda: [float(self.long_run_probabilities() @ rewards)]
+            )
+            sources.append(reward_rate)
+        return sources
 
     def _long_run_measures(self) -> list[float]:
         long_run = self.long_run()
@@ -71,7 +77,14 @@ class System(Component):
 
     def state_sources(self) -> list[Source[Floats]]:
         """Each gives figures with a value for each of `state_names`."""
-        return []
+        return [Source("No long-run figures", ("probability",), lambda: [self.long_run_probabilities()])]
+
+    def long_run_probabilities(self) -> Floats:
+        return np.empty(0)
+
+    def percentile_lives(self, percents: Floats) -> Floats:
+        levels = np.where(percents > 50, -np.log1p((percents - 100) / 100), -np.log(percents / 100))
+        return times_of_hazards(self.cumulative_hazard, levels, self.landmarks)
 
     def state_probabilities(self, times: Floats) -> Floats:
         """A row for each of `state_names`."""

@@ -7,7 +7,7 @@ import relidraw
 from relidraw.gui.report.export import write_report
 from relidraw.io.examples import examples
 from relidraw.model.request import Request
-from tests.builders import close, exponential, fixed, standby_project
+from tests.builders import close, exponential, fixed, standby_project, weibull
 from tests.gui.form_input import choose, click_button, inputs, open_tab, settled_result, type_into
 
 
@@ -80,3 +80,28 @@ def test_backing_up_in_four_ways_is_one_undo_step(window):
 def test_a_group_has_a_report(qapp, tmp_path):
     write_report(example("Priority pair"), Request(order=2), tmp_path / "pair.png")
     assert QImage(str(tmp_path / "pair.png")).height() > 2000
+
+
+def test_an_estimate_tightens_and_can_be_stopped(qtbot, window):
+    results = window.workspace.results
+    choose(results.simulation.precision, "0.1%")
+    window.document.open(standby_project(units=5, standby_load=0.5, life=weibull(2, 10), repair=weibull(2, 3)))
+    qtbot.waitUntil(lambda: results.evaluator.has_estimate, timeout=120_000)
+    click_button(results, "Stop")
+    assert results.evaluator.is_stopped and not results.evaluator.looks_stale
+    assert results.result.is_tightening
+
+
+def test_a_check_by_simulation_and_a_sample_history(qtbot, window):
+    results = window.workspace.results
+    window.document.open(example("Repairable pair"))
+    settled_result(qtbot, window)
+    results.curves.check.click()
+    result = settled_result(qtbot, window)
+    assert result.method == "exact"
+    assert abs(result.check.measures["mttf"] - 400) < 2.5 * result.check.margins["mttf"]
+    assert [series.is_check for series in results.curves.panes[0].plot.chart.series] == [False, True]
+    open_tab(window, results.simulation)
+    settled_result(qtbot, window)
+    (_, system), (_, states) = results.simulation.timeline.history.lanes
+    assert (system[0].start, system[-1].end, states[0].label) == (0, 500, "Both up")

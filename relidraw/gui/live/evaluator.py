@@ -27,7 +27,7 @@ class LiveEvaluator(QObject):
         self.result: Result | None = None
         self.seconds = 0.0
         self.problems: tuple[Problem, ...] = ()
-        self.is_stopped = self.is_slow = False
+        self.is_stopped = self.is_slow = self.has_estimate = False
         self._asked: tuple[object, Request] | None = None
         self._names: object = None
         self._latest: Job | None = None
@@ -36,6 +36,7 @@ class LiveEvaluator(QObject):
         self._slowness.timeout.connect(self._become_slow)
         self.runner = JobRunner(self)
         self.runner.finished.connect(self._finish)
+        self.runner.partial.connect(self._show_estimate)
         self.runner.failed.connect(self._fail)
         document.opened.connect(self._forget)
         document.project_changed.connect(self._follow_edit)
@@ -48,7 +49,12 @@ class LiveEvaluator(QObject):
 
     @property
     def looks_stale(self) -> bool:
-        return self.is_slow or self.is_stopped or bool(self.problems)
+        return ((self.is_slow or self.is_stopped) and not self.has_estimate) or bool(self.problems)
+
+    @property
+    def is_busy(self) -> bool:
+        """Whether there is work worth showing progress for. With `has_estimate`, it only tightens a current result."""
+        return self.is_slow or (self.has_estimate and self._latest is not None)
 
     def refresh(self) -> None:
         """Evaluates, unless the same has been asked already."""
@@ -57,9 +63,9 @@ class LiveEvaluator(QObject):
             self._forget()
         request = replace(self._wanted(), diagram=name)
         if (asked := (substance_of(project, name), request)) != self._asked:
-            self._asked, self.is_stopped = asked, False
+            self._asked, self.is_stopped, self.has_estimate = asked, False, False
             self._names = names_in(project, name)
-            self._latest = Job(timed_evaluation, (project, request))
+            self._latest = Job(timed_evaluation, (project, request), wants_partials=True)
             self.runner.submit(self._latest)
             if not self._slowness.isActive():
                 self._slowness.start()
@@ -93,6 +99,10 @@ class LiveEvaluator(QObject):
         (self.result, self.seconds), self.problems = outcome, ()
         if job is self._latest:
             self._latest = None
+        self._announce()
+
+    def _show_estimate(self, job: Job, result: Result) -> None:
+        self.result, self.problems, self.has_estimate = result, (), job is self._latest
         self._announce()
 
     def _fail(self, job: Job, error: ModelError) -> None:

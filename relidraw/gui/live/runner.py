@@ -25,13 +25,18 @@ class Job:
 
     function: Callable[..., Any]
     arguments: tuple[Any, ...]
+    wants_partials: bool = False
     attempts: int = 0
 
 
 class JobRunner(QObject):
-    """`finished` carries the job and its value, and `failed` the job and a ModelError. Replaced jobs may finish too."""
+    """`finished` carries the job and its value, and `failed` the job and a ModelError. Replaced jobs may finish too.
+
+    `partial` carries the job and what it passed to `report_partial`.
+    """
 
     finished = Signal(object, object)
+    partial = Signal(object, object)
     failed = Signal(object, object)
     progressed = Signal(str, object)
     _received = Signal(object, object)
@@ -78,7 +83,7 @@ class JobRunner(QObject):
         if (job := self._running) is not None:
             job.attempts += 1
             self.worker = self.worker or self._new_worker()
-            self.worker.send(pickle.dumps((job.function, job.arguments)))
+            self.worker.send(pickle.dumps((job.function, job.arguments, job.wants_partials)))
 
     def _lose_patience(self) -> None:
         self._is_overdue = True
@@ -109,6 +114,11 @@ class JobRunner(QObject):
             self._patience.start()
         elif message.kind == "progress":
             self.progressed.emit(*message.content)
+        elif message.kind == "partial":
+            if job is not None:
+                # It has had its say, so a newer job need not wait for more.
+                self._lose_patience()
+                self.partial.emit(job, message.content)
         elif message.kind == "died":
             self._recover(job if self._waiting is None else None)
         else:

@@ -13,7 +13,7 @@ from typing import Any, Literal
 
 from relidraw.model.errors import ModelError
 from relidraw.model.kinds.kind import kinds
-from relidraw.model.progress import Cancelled, listening
+from relidraw.model.progress import Cancelled, listening, watching
 
 CANCEL = b""
 _PROGRESS_INTERVAL = 0.1
@@ -21,7 +21,7 @@ _PROGRESS_INTERVAL = 0.1
 
 @dataclass(frozen=True)
 class Message:
-    kind: Literal["started", "progress", "finished", "failed", "cancelled", "died"]
+    kind: Literal["started", "progress", "partial", "finished", "failed", "cancelled", "died"]
     content: Any = None
 
 
@@ -63,10 +63,13 @@ def _run(order: bytes, cancelled: threading.Event, replies: Connection) -> Messa
             last_report = time.monotonic()
             replies.send(Message("progress", (stage, fraction)))
 
+    def show(partial: Any) -> None:
+        replies.send(Message("partial", partial))
+
     try:
-        function, arguments = pickle.loads(order)
+        function, arguments, wants_partials = pickle.loads(order)
         replies.send(Message("started"))
-        with listening(listen):
+        with listening(listen), watching(show if wants_partials else None):
             return Message("finished", function(*arguments))
     except Cancelled:
         return Message("cancelled")

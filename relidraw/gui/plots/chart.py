@@ -29,6 +29,7 @@ class Series:
     values: Floats
     complement: Floats | None = None
     margin: Floats | None = None
+    is_check: bool = False
 
     def text_at(self, index: int) -> str:
         value, margin = float(self.values[index]), 0.0 if self.margin is None else float(self.margin[index])
@@ -47,6 +48,13 @@ class Chart:
     times: Floats
     time_unit: str
     series: list[Series]
+
+    def colour_index(self, series: Series) -> int:
+        """A check takes the colour of the curve that it checks, but stands out beside a lone one."""
+        names = [each.name for each in self.series if not each.is_check]
+        if series.is_check:
+            return 1 if len(names) == 1 else names.index(series.name)
+        return next(index for index, each in enumerate(self.series) if each is series)
 
 
 def with_unit(label: str, unit: Unit, time_unit: str) -> str:
@@ -92,6 +100,10 @@ def chart_of(result: Result, key: str, labels: Mapping[str, str], time_unit: str
         if margin is not None and quantity.complement in margins:
             margin = np.minimum(margin, margins[quantity.complement])
         series = [Series(quantity.label, result.curves[key], complement, margin)]
+    if result.check is not None:
+        checks = chart_of(replace(result.check, horizon_is_automatic=False), key, labels, time_unit).series
+        shown = {own.name for own in series}
+        series += [replace(check, is_check=True) for check in checks if check.name in shown]
     chart = Chart(title, result.times, time_unit, series)
     settles = result.counts_repair and key in (STATE_CURVES, "availability", "unavailability")
     return (
@@ -101,7 +113,7 @@ def chart_of(result: Result, key: str, labels: Mapping[str, str], time_unit: str
 
 def _until_settled(chart: Chart) -> Chart:
     """Ends soon after the curves stop changing, so that their rise is not squeezed against the axis."""
-    curves = np.array([v for series in chart.series for v in (series.values, series.complement) if v is not None])
+    curves = np.array([v for s in chart.series if not s.is_check for v in (s.values, s.complement) if v is not None])
     changing = np.flatnonzero((np.abs(curves - curves[:, -1:]) > _SETTLED * curves[:, -1:]).any(axis=0))
     if not len(changing) or not 0 < (end := 2 * chart.times[changing[-1]]) < chart.times[-1] / 10:
         return chart

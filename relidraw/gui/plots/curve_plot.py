@@ -68,10 +68,10 @@ class CurvePlot(QWidget):
     def show_chart(self, chart: Chart, log_time: bool = False, log_values: bool = False) -> None:
         self.chart = chart
         curves = [series.values for series in chart.series]
-        rest = chart.series[0].complement if len(curves) == 1 and not log_values else None
-        below_one = False
-        if rest is not None and 0 < rest.max() < _NEARLY_ONE:
-            curves, below_one = [-rest], True
+        rests = [series.complement for series in chart.series if series.complement is not None]
+        is_lone = sum(not series.is_check for series in chart.series) == 1
+        below_one = is_lone and not log_values and bool(rests) and 0 < max(rest.max() for rest in rests) < _NEARLY_ONE
+        curves = [-rest for rest in rests] if below_one else curves
         across = scale_for(chart.times, log_time, tight=True)
         upward = scale_for(np.concatenate([np.empty(0), *curves]), log_values, below_one=below_one)
         self._places = across.place(chart.times)
@@ -83,7 +83,9 @@ class CurvePlot(QWidget):
             if index < len(curves):
                 heights = upward.place(curves[index])
                 drawn = np.isfinite(heights) & np.isfinite(self._places)
-                pen = pg.mkPen(colours().series[index], width=self._line_width)
+                series = chart.series[index]
+                width = self._line_width / 2 if series.is_check else self._line_width
+                pen = pg.mkPen(colours().series[chart.colour_index(series)], width=width)
                 joins = drawn & np.roll(drawn, -1)
                 line.setData(np.nan_to_num(self._places), np.nan_to_num(heights), pen=pen, connect=joins)
         self._draw_bands(chart, curves, upward)
@@ -97,7 +99,7 @@ class CurvePlot(QWidget):
         for band in self._bands:
             self._plot.removeItem(band)
         self._bands = []
-        for series, values, colour in zip(chart.series, curves, colours().series, strict=False):
+        for series, values in zip(chart.series, curves, strict=True):
             if series.margin is None:
                 continue
             low, high = (
@@ -109,7 +111,7 @@ class CurvePlot(QWidget):
                 across = np.concatenate([self._places[drawn], self._places[drawn][::-1]])
                 band = QGraphicsPathItem(pg.arrayToQPath(across, np.concatenate([high[drawn], low[drawn][::-1]])))
                 band.setPen(Qt.PenStyle.NoPen)
-                band.setBrush(QColor(colour))
+                band.setBrush(QColor(colours().series[chart.colour_index(series)]))
                 band.setOpacity(0.25)
                 self._plot.addItem(band)
                 self._bands.append(band)
@@ -131,8 +133,12 @@ class CurvePlot(QWidget):
         if self._cursor.isVisible():
             index = int(np.nan_to_num(np.abs(self._places - self._cursor.value()), nan=np.inf).argmin())
         entries = [_unbroken(f"At {number_text(float(chart.times[index]))} {chart.time_unit}".rstrip())]
-        for series, colour in zip(chart.series, colours().series, strict=False):
+        for series in chart.series:
+            colour = colours().series[chart.colour_index(series)]
             name = series.name if len(series.name) <= _LONGEST_NAME else f"{series.name[: _LONGEST_NAME - 1]}…"
+            if series.is_check and len(chart.series) > 2:
+                continue
+            name = "Simulated" if series.is_check else name
             value = _unbroken(series.text_at(index))
             entries.append(f'<span style="color: {colour}">■</span>&nbsp;{_unbroken(name)}:&nbsp;<b>{value}</b>')
         self.legend.setText("&nbsp; ".join(entries))

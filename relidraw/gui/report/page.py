@@ -19,7 +19,7 @@ from relidraw.gui.results.headline import key_figures
 from relidraw.gui.results.states_tab import state_captions, state_rows
 from relidraw.gui.results.tab import Findings
 from relidraw.gui.theme import colours
-from relidraw.io.report_tables import input_rows, result_tables
+from relidraw.io.report_tables import input_rows, method_text, result_tables
 from relidraw.model.wording import counted
 from relidraw.version import __version__
 
@@ -118,7 +118,8 @@ class Page:
         yield _table("Notes", (), [(note,) for note in dict.fromkeys(result.notes + self._report.plotted.notes)])
 
     def _method(self) -> str:
-        return f"<p>{_faint(f'Method: {self._result.method}, {self._result.solved_by}. Relidraw {__version__}.')}</p>"
+        method = f"{method_text(self._result)}, {self._result.solved_by}"
+        return f"<p>{_faint(f'Method: {method}. Relidraw {__version__}.')}</p>"
 
 
 def _named(node_id: str, label: str) -> str:

@@ -76,6 +76,10 @@ class CurvesTab(ResultsTab):
         self.panes = [PlotPane(0), PlotPane(1)]
         self.log_time = QCheckBox("Log time")
         self.log_time.toggled.connect(self.choices_changed)
+        self.check = QCheckBox("Check by simulation")
+        self.check.setToolTip("Lays a simulation, with its 95% band, over the exact curves and beside the figures.")
+        self.check.toggled.connect(self.choices_changed)
+        self.panes[0].controls.addWidget(self.check)
         self.horizon, self._horizon_label = QLineEdit(), plain_label()
         self.horizon.setFixedWidth(110)
         self.horizon.editingFinished.connect(self._set_horizon)
@@ -98,7 +102,7 @@ class CurvesTab(ResultsTab):
     def extend_request(self, request: Request, is_open: bool) -> Request:
         chosen = {pane.chosen for pane in self.panes}
         curves = frozenset(key for key in PLOTTABLE if key not in _ON_DEMAND or key in chosen)
-        return replace(request, curves=curves, log_time=self.log_time.isChecked())
+        return replace(request, curves=curves, log_time=self.log_time.isChecked(), check=self.check.isChecked())
 
     def present(self, findings: Findings) -> None:
         for pane in self.panes:

@@ -1,12 +1,23 @@
 """Every measure, beside the notes on the result."""
 
+from functools import partial
+
 from PySide6.QtWidgets import QHBoxLayout, QPlainTextEdit
 
 from relidraw.gui.document import Document
 from relidraw.gui.results.tab import Findings, ResultsTab
 from relidraw.gui.results.table import TextTable
-from relidraw.io.report_tables import label_in, quantity_text, telling_quantities
-from relidraw.model.quantities import CURVES, MEASURES
+from relidraw.io.report_tables import (
+    Figure,
+    figure_of,
+    label_in,
+    measure_of,
+    method_text,
+    quantity_text,
+    telling_quantities,
+)
+from relidraw.model.quantities import CURVES, MEASURES, Quantity
+from relidraw.model.result import Result
 from relidraw.model.wording import counted
 
 
@@ -19,8 +30,8 @@ class FiguresTab(ResultsTab):
         self.notes.setFrameShape(QPlainTextEdit.Shape.NoFrame)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(6, 4, 6, 4)
-        layout.addWidget(self.table, 1)
-        layout.addWidget(self.notes, 1)
+        layout.addWidget(self.table, 3)
+        layout.addWidget(self.notes, 2)
 
     def caption(self, findings: Findings) -> str:
         notes = findings.result.notes if findings.result else []
@@ -29,17 +40,23 @@ class FiguresTab(ResultsTab):
     def present(self, findings: Findings) -> None:
         if (result := findings.result) is None:
             return
-        at_horizon, margins = result.at(-1)
         shown = [
-            (q, "", result.measures, result.margins) for q in telling_quantities(result, MEASURES, result.measures)
+            (q, "", partial(measure_of, quantity=q)) for q in telling_quantities(result, MEASURES, result.measures)
         ]
+        when = f" at {findings.time_text()}"
         shown += [
-            (q, f" at {findings.time_text()}", at_horizon, margins)
-            for q in telling_quantities(result, CURVES, at_horizon)
+            (q, when, partial(_at_horizon, quantity=q)) for q in telling_quantities(result, CURVES, result.curves)
         ]
+        results = [result, *([result.check] if result.check else [])]
         rows = [
-            (label_in(result, q) + when, quantity_text(q, figures, errors, findings.time_unit))
-            for q, when, figures, errors in shown
+            (label_in(result, q) + when, *(quantity_text(q, figure(each), findings.time_unit) for each in results))
+            for q, when, figure in shown
         ]
-        self.table.show_rows(("Figure", "Value"), rows, row_tips=[quantity.help for quantity, *_ in shown])
-        self.notes.setPlainText("\n\n".join([*result.notes, f"Method: {result.method}, {result.solved_by}."]))
+        header = ("Figure", "Value", "By simulation")[: 1 + len(results)]
+        self.table.show_rows(header, rows, row_tips=[quantity.help for quantity, *_ in shown])
+        notes = dict.fromkeys(note for each in results for note in each.notes)
+        self.notes.setPlainText("\n\n".join([*notes, f"Method: {method_text(result)}, {result.solved_by}."]))
+
+
+def _at_horizon(result: Result, quantity: Quantity) -> Figure:
+    return figure_of(quantity, *result.at(-1))

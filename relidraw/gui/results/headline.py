@@ -9,7 +9,7 @@ from relidraw.gui.live.evaluator import LiveEvaluator
 from relidraw.gui.results.tab import Findings
 from relidraw.gui.style import plain_label, plain_tooltip
 from relidraw.gui.theme import colours
-from relidraw.io.report_tables import label_in, quantity_text
+from relidraw.io.report_tables import Figure, figure_of, label_in, measure_of, method_text, quantity_text
 from relidraw.model.quantities import CURVES, MEASURES, Quantity
 
 
@@ -17,21 +17,21 @@ def key_figures(findings: Findings) -> list[tuple[str, str, str]]:
     """The name, value and definition of each."""
     if (result := findings.result) is None:
         return []
-    shown: list[tuple[str, Quantity, dict[str, float], dict[str, float]]] = []
-    for name, key, quantities, figures, margins in (
-        ("MTTF", "mttf", MEASURES, result.measures, result.margins),
-        (f"R({findings.time_text()})", "reliability", CURVES, *result.at(-1)),
+    shown: list[tuple[str, Quantity, Figure]] = []
+    measures = {key: measure_of(result, MEASURES[key]) for key in result.measures}
+    curves = {key: figure_of(CURVES[key], *result.at(-1)) for key in result.curves}
+    for name, key, quantities, figures in (
+        ("MTTF", "mttf", MEASURES, measures),
+        (f"R({findings.time_text()})", "reliability", CURVES, curves),
     ):
         if key in figures:
             suffix = label_in(result, quantities[key]).removeprefix(quantities[key].label)
-            shown.append((name + suffix * (not shown), quantities[key], figures, margins))
+            shown.append((name + suffix * (not shown), quantities[key], figures[key]))
         elif (unrepaired := f"{key}_without_repair") in figures:
-            shown.append((f"{name} without repair", quantities[unrepaired], figures, margins))
+            shown.append((f"{name} without repair", quantities[unrepaired], figures[unrepaired]))
     if result.counts_repair and "availability" in result.measures:
-        shown.append(("Availability", MEASURES["availability"], result.measures, result.margins))
-    return [
-        (name, quantity_text(q, figures, margins, findings.time_unit), q.help) for name, q, figures, margins in shown
-    ]
+        shown.append(("Availability", MEASURES["availability"], measures["availability"]))
+    return [(name, quantity_text(q, found, findings.time_unit), q.help) for name, q, found in shown]
 
 
 class Headline(QWidget):
@@ -43,13 +43,13 @@ class Headline(QWidget):
         self.status.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.status.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.status.setStyleSheet(f"QLabel {{ color: {colours().faint_ink} }}")
-        self.progress.setFixedSize(80, 8)
+        self.progress.setFixedSize(50, 8)
         self.button.clicked.connect(lambda: evaluator.resume() if evaluator.is_stopped else evaluator.stop())
         evaluator.runner.progressed.connect(self._show_progress)
         self.setFixedHeight(2 * self.fontMetrics().height())
         layout = QHBoxLayout(self)
         layout.setContentsMargins(10, 0, 8, 0)
-        layout.setSpacing(18)
+        layout.setSpacing(14)
         for label in self.figures:
             label.setMinimumWidth(1)
             layout.addWidget(label)
@@ -70,22 +70,26 @@ class Headline(QWidget):
                 f'<b style="font-size: large; {style}">{escape(value)}</b>'
             )
             label.setToolTip(plain_tooltip(definition))
-        self.progress.setVisible(evaluator.is_slow)
-        self.button.setVisible(evaluator.is_slow or evaluator.is_stopped)
+        self.progress.setVisible(evaluator.is_busy)
+        self.button.setVisible(evaluator.is_busy or evaluator.is_stopped)
         self.button.setText("Resume" if evaluator.is_stopped else "Stop")
-        if not evaluator.is_slow:
+        if not evaluator.is_busy:
             self.progress.setRange(0, 0)
         self._show_status(*self._statuses())
 
     def _statuses(self) -> list[str]:
         """From the fullest wording to the shortest."""
         evaluator, result = self._evaluator, self._evaluator.result
-        if evaluator.is_stopped or evaluator.is_slow:
-            return ["Stopped" if evaluator.is_stopped else "Evaluating…"]
+        if evaluator.is_stopped or evaluator.is_busy:
+            return [
+                "Stopped" if evaluator.is_stopped else "Simulating…" if evaluator.has_estimate else "Evaluating…",
+                "",
+            ]
         if result is None or evaluator.problems:
             return ["Out of date" if result else ""]
         taken = f"{evaluator.seconds:.1f} s" if evaluator.seconds >= 1 else f"{max(evaluator.seconds * 1e3, 1):.0f} ms"
-        return [f"{result.method}: {result.solved_by}, {taken}", f"{result.method}, {taken}"]
+        method = method_text(result)
+        return [f"{method}: {result.solved_by}, {taken}", f"{method}, {taken}", method]
 
     def _show_status(self, *wordings: str) -> None:
         if (layout := self.layout()) is not None:
@@ -95,7 +99,7 @@ class Headline(QWidget):
         self.status.setToolTip(plain_tooltip(wordings[0]))
 
     def _show_progress(self, stage: str, fraction: float | None) -> None:
-        if self._evaluator.is_slow:
-            self._show_status(f"{stage}…", "Evaluating…")
+        if self._evaluator.is_busy:
+            self._show_status(f"{stage}…", "")
             self.progress.setRange(0, 0 if fraction is None else 100)
             self.progress.setValue(round(100 * (fraction or 0)))

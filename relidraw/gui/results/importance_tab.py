@@ -23,7 +23,7 @@ from relidraw.gui.style import plain_label, plain_tooltip
 from relidraw.gui.theme import colours
 from relidraw.model.quantities import FAILURE_SHARE, IMPORTANCES
 from relidraw.model.request import Request
-from relidraw.model.wording import number_text
+from relidraw.model.wording import uncertain_text
 
 _BAR_COLUMN = 2
 _MEASURES = {**IMPORTANCES, FAILURE_SHARE.key: FAILURE_SHARE}
@@ -98,5 +98,12 @@ class ImportanceTab(ComponentsTab):
         self._time_label.setText(when)
         self.time.setEnabled(quantity is not FAILURE_SHARE)
         self.measure.setToolTip(plain_tooltip(quantity.help))
-        rows = [(findings.labels.get(name, name), number_text(value), "") for name, value in values.items()]
+        at_horizon = findings.result is not None and (quantity is FAILURE_SHARE or self.time.value() == -1)
+        margins = (
+            ranked_importance(findings.result.other_margins, quantity.key) if findings.result and at_horizon else {}
+        )
+        rows = [
+            (findings.labels.get(name, name), uncertain_text(value, margins.get(name, 0)), "")
+            for name, value in values.items()
+        ]
         self.table.show_rows(("Component", quantity.label, quantity.help), rows)

@@ -1,5 +1,7 @@
 """The results of the current diagram, following every edit."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QStackedWidget, QTabBar, QVBoxLayout, QWidget
@@ -15,6 +17,7 @@ from relidraw.gui.results.headline import Headline
 from relidraw.gui.results.importance_tab import ImportanceTab
 from relidraw.gui.results.problems_tab import ProblemsTab, problem_text, reveal_problem
 from relidraw.gui.results.sets_tab import SetsTab
+from relidraw.gui.results.simulation_tab import SimulationTab
 from relidraw.gui.results.states_tab import StatesTab
 from relidraw.gui.results.tab import Findings, ResultsTab
 from relidraw.gui.style import plain_label, plain_tooltip
@@ -46,6 +49,7 @@ class ResultsPanel(QWidget):
         self.curves, self.figures = CurvesTab(document), FiguresTab(document)
         self.importance, self.states = ImportanceTab(document), StatesTab(document)
         self.sets, self.problems = SetsTab(document), ProblemsTab(document)
+        self.simulation = SimulationTab(document)
         self.approximation = ApproximationTab(document)
         self.tabs = [
             self.curves,
@@ -54,6 +58,7 @@ class ResultsPanel(QWidget):
             self.states,
             self.sets,
             self.approximation,
+            self.simulation,
             self.problems,
         ]
         self.evaluator = LiveEvaluator(document, self._request, self)
@@ -109,6 +114,7 @@ class ResultsPanel(QWidget):
 
     def report_request(self) -> Request:
         request = Request(diagram=self._document.diagram.name, points=POINTS, log_time=self.curves.log_time.isChecked())
+        request = self.simulation.with_settings(replace(request, check=self.curves.check.isChecked()))
         return self.approximation.extend_request(request, self.open_tab is self.approximation)
 
     def shutdown(self) -> None:
@@ -153,7 +159,7 @@ class ResultsPanel(QWidget):
 
     def _present_banner(self, findings: Findings) -> None:
         self.banner.setVisible(bool(findings.problems))
-        self.headline.setVisible(not findings.problems or self.evaluator.is_slow or self.evaluator.is_stopped)
+        self.headline.setVisible(not findings.problems or self.evaluator.is_busy or self.evaluator.is_stopped)
         if findings.problems:
             text = problem_text(findings.problems[0], findings, self._document.diagram.name)
             more = f"  (and {len(findings.problems) - 1:,} more)" if findings.problems[1:] else ""

@@ -39,7 +39,7 @@ class SetsTable(TextTable):
 
 
 class SetsTab(ComponentsTab):
-    title = "Cut and path sets"
+    title = "Cut sets"
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)

@@ -10,16 +10,23 @@ from relidraw.gui.overlay import Overlay
 from relidraw.gui.plots.chart import with_unit
 from relidraw.gui.results.tab import Findings, ResultsTab
 from relidraw.gui.results.table import TextTable
+from relidraw.io.report_tables import figure_of
 from relidraw.model.quantities import STATE_FIGURES
 from relidraw.model.result import Result
-from relidraw.model.wording import number_text, probability_text
+from relidraw.model.wording import probability_text, uncertain_text
 
 
 def probability_texts(result: Result, digits: int = 6) -> dict[str, str]:
     """Each state's long-run probability. Only the likeliest can be near 1, and the others make up its complement."""
     chances = {name: figures["probability"] for name, figures in result.states.items() if "probability" in figures}
     rest = math.fsum(sorted(chances.values())[:-1])
-    return {name: probability_text(min(chance, 1.0), rest, digits) for name, chance in chances.items()}
+    margins = {name: row.get("probability", 0) for name, row in result.other_margins.states.items()}
+    return {
+        name: uncertain_text(chance, margins[name])
+        if margins.get(name)
+        else probability_text(min(chance, 1.0), rest, digits)
+        for name, chance in chances.items()
+    }
 
 
 def state_captions(result: Result) -> dict[str, str]:
@@ -31,9 +38,10 @@ def state_rows(findings: Findings) -> tuple[list[str], list[list[str]]]:
     header = ["State", *(with_unit(q.label, q.unit, findings.time_unit) for q in STATE_FIGURES.values())]
     if (result := findings.result) is None:
         return header, []
-    chances, rows = probability_texts(result), []
+    chances, margins, rows = probability_texts(result), result.other_margins.states, []
     for name, figures in result.states.items():
-        texts = {key: number_text(figures.get(key)) for key in STATE_FIGURES} | {"probability": chances.get(name, "—")}
+        texts = {key: str(figure_of(q, figures, margins.get(name, {}))) for key, q in STATE_FIGURES.items()}
+        texts["probability"] = chances.get(name, "—")
         rows.append([findings.labels.get(name) or result.labels.get(name, name), *texts.values()])
     return header, rows
 

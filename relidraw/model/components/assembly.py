@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import astuple
 from functools import cached_property
 from typing import Protocol, TypeVar
 
@@ -50,7 +51,10 @@ class Assembly(Component):
 
     @cached_property
     def without_repair(self) -> Component:
-        return Assembly(self.structure, self._each(lambda part: part.without_repair)) if self.recovers else self
+        return self.with_parts(self._each(lambda part: part.without_repair)) if self.recovers else self
+
+    def with_parts(self, parts: Sequence[Component]) -> Assembly:
+        return Assembly(self.structure, parts)
 
     def _each(self, figure: Callable[[Component], Figure]) -> list[Figure]:
         """A figure of each part, computed once for parts that are alike."""
@@ -113,20 +117,18 @@ class Assembly(Component):
         return self.structure.probabilities(*self.part_availabilities(times)).trued()
 
     def long_run(self) -> LongRun:
-        up, down = self.structure.probabilities(*self._long_run_parts()).trued()
-        return LongRun(float(up[0]), float(down[0]), math.fsum(self.failure_frequencies()))
+        return self.long_run_by_part()[0]
 
-    def failure_frequencies(self) -> Floats:
-        """How often each part's failure brings the system down, in the long run."""
-        frequencies = np.array([part.failure_frequency for part in self._part_long_runs])
+    def long_run_by_part(self) -> tuple[LongRun, Floats]:
+        """With how often each part's failure brings the system down."""
+        works, fails, frequencies = self._long_run_parts()
+        up, down = self.structure.probabilities(works, fails).trued()
+        if frequencies.any():
+            frequencies = self.structure.birnbaum(works, fails) * frequencies
+        return LongRun(float(up[0]), float(down[0]), math.fsum(frequencies[:, 0])), frequencies[:, 0]
+
+    def _long_run_parts(self) -> Floats:
+        """The parts' availabilities, unavailabilities and failure frequencies, each as a column."""
         return (
-            self.structure.birnbaum(*self._long_run_parts())[:, 0] * frequencies if frequencies.any() else frequencies
+            np.array([astuple(part) for part in self._each(lambda part: part.long_run())]).reshape(-1, 3).T[:, :, None]
         )
-
-    @cached_property
-    def _part_long_runs(self) -> list[LongRun]:
-        return self._each(lambda part: part.long_run())
-
-    def _long_run_parts(self) -> UpDown:
-        chances = np.array([(part.availability, part.unavailability) for part in self._part_long_runs])
-        return UpDown(*chances.reshape(-1, 2).T[:, :, None])

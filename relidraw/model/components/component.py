@@ -8,16 +8,20 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from relidraw.model.components.phases import NOT_MARKOV, unchanging
-from relidraw.model.errors import NoExactMethod
+from relidraw.model.errors import NoExactMethod, NotAvailable
 from relidraw.model.figures import Floats, LongRun, Survival, UpDown
 from relidraw.model.numerics.lifetime import LONGEST_TIME, Landmarks, mean_life, time_averages, times_of_hazards
 from relidraw.model.process.markov import MarkovChain
+from relidraw.model.simulation.machine import MachineBuilder
 
 TELLING_HAZARD = 2.5
 
 
 class Component(ABC):
     """A method raises `NotAvailable` for a figure that it cannot give. The defaults suit what is never repaired."""
+
+    # Whether it is made of components, and so has figures without their repair too.
+    has_components = False
 
     @property
     def recovers(self) -> bool:
@@ -34,6 +38,10 @@ class Component(ABC):
 
     @abstractmethod
     def long_run(self) -> LongRun: ...
+
+    def enter(self, machine: MachineBuilder, name: str) -> int:
+        """Lays it out for simulation, and returns its node."""
+        raise NotAvailable("this kind of diagram cannot be simulated as a part of another")
 
     @property
     def without_repair(self) -> Component:
@@ -87,6 +95,9 @@ class FirstFailure(Component):
     @property
     def constant_rate(self) -> float | None:
         return self._component.constant_rate
+
+    def enter(self, machine: MachineBuilder, name: str) -> int:
+        return machine.keep_down(self._component.enter(machine, name))
 
     def long_run(self) -> LongRun:
         if math.isfinite(self.mttf()):

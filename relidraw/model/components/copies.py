@@ -13,6 +13,7 @@ from relidraw.model.components.phases import unchanging
 from relidraw.model.components.product_chain import counting_chain
 from relidraw.model.figures import Floats, Survival, UpDown
 from relidraw.model.process.markov import MarkovChain
+from relidraw.model.simulation.machine import MachineBuilder
 from relidraw.model.structure import k_of_n_identical, k_of_n_identical_probabilities, k_of_n_identical_slope
 
 
@@ -44,6 +45,13 @@ class Copies(Assembly):
     def __init__(self, part: Component, count: int, needed: int) -> None:
         super().__init__(Binomial(count, needed), [part])
         self._count, self._needed = count, needed
+
+    def with_parts(self, parts: Sequence[Component]) -> Assembly:
+        return Copies(parts[0], self._count, self._needed)
+
+    def enter(self, machine: MachineBuilder, name: str) -> int:
+        copies = [self.parts[0].enter(machine, f"{name} #{number + 1}") for number in range(self._count)]
+        return machine.add_vote(name, self._needed, copies)
 
     def _first_failure_with_repair(self) -> Component:
         return ChainComponent(counting_chain(self.parts[0].phases, self._count, self._needed, until_failure=True))

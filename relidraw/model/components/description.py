@@ -81,7 +81,7 @@ def _single(values: dict[str, Any], scope: Scope) -> Component:
         return Constant(values["reliability"], complement_as_typed(values["reliability"]))
     if values["unreliability"] is not None:
         return Constant(complement_as_typed(values["unreliability"]), values["unreliability"])
-    return inner_diagram(values["diagram"], scope)
+    return scope.stand_in(inner_diagram(values["diagram"], scope))
 
 
 def inner_diagram(name: str, scope: Scope) -> Component:

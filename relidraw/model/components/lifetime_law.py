@@ -17,6 +17,10 @@ from relidraw.model.numerics.lifetime import mean_life, times_of_hazards
 class LifetimeLaw(Law):
     component: Component
 
+    @property
+    def lifetime_of(self) -> Component:
+        return self.component
+
     def survival(self, times: Floats) -> Survival:
         return self.component.survival(times)
 

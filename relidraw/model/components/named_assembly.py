@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -13,17 +13,28 @@ from relidraw.model.figures import Floats
 from relidraw.model.quantities import IMPORTANCES
 from relidraw.model.request import Request
 from relidraw.model.result import NamedSets, Result
-from relidraw.model.structure import MinimalSets, Structure, structure_of_vote
+from relidraw.model.simulation.machine import MachineBuilder
+from relidraw.model.structure import MinimalSets, Network, Structure, compile_network, structure_of_vote
 from relidraw.model.system import Source, System, noting
 
 
 class NamedAssembly(Assembly, System):
     structure: Structure
+    has_components = True
 
-    def __init__(self, structure: Structure, components: Mapping[str, Component]) -> None:
-        super().__init__(structure, list(components.values()))
+    def __init__(self, network: Network, components: Mapping[str, Component]) -> None:
+        super().__init__(compile_network(network), list(components.values()))
         self.names = tuple(components)
-        self.solved_by = structure.method
+        self.solved_by = self.structure.method
+        self._network = network
+
+    def with_parts(self, parts: Sequence[Component]) -> Assembly:
+        return NamedAssembly(self._network, dict(zip(self.names, parts, strict=True)))
+
+    def enter(self, machine: MachineBuilder, name: str) -> int:
+        paths = (f"{name} › {own}" if name else own for own in self.names)
+        parts = [part.enter(machine, path) for part, path in zip(self.parts, paths, strict=True)]
+        return machine.add_network(name, self._network, parts)
 
     def _first_failure_with_repair(self) -> Component:
         """Sections in series fail independently, so each needs only a chain of its own."""
@@ -61,10 +72,11 @@ class NamedAssembly(Assembly, System):
     def add_details(self, result: Result, request: Request) -> None:
         if idle := [f'"{name}"' for index, name in enumerate(self.names) if index not in self.structure.relevant]:
             result.note(f"The system does not depend on {', '.join(idle[:10])}{' and others' if idle[10:] else ''}.")
-        if self.recovers and (frequency := result.measures.get("failure_frequency")):
-            result.failure_shares = dict(
-                zip(self.names, (self.failure_frequencies() / frequency).tolist(), strict=True)
-            )
+        if self.recovers and result.measures.get("failure_frequency", 0) > 0:
+            with noting(result, "No shares of the failures"):
+                whole, by_part = self.long_run_by_part()
+                shares = by_part / (whole.failure_frequency or np.nan)
+                result.failure_shares = dict(zip(self.names, shares.tolist(), strict=True))
         if not (request.importance or request.cut_sets or request.path_sets):
             return
         if not len(result.times):

@@ -21,6 +21,7 @@ from relidraw.model.process import StateProcess
 from relidraw.model.process.markov import MarkovChain
 from relidraw.model.renewal.curves import RenewalCurves
 from relidraw.model.renewal.kernel import Kernel, Stage
+from relidraw.model.simulation.machine import MachineBuilder
 from relidraw.model.timed.graph import State, TimedGraph, Timer
 from relidraw.model.timed.period import Period, periods_of
 from relidraw.model.timed.process import process_of
@@ -49,6 +50,9 @@ class Repairable(Component):
     @cached_property
     def phases(self) -> MarkovChain:
         return repair_phases(self.life, self.repair, self.reserve)
+
+    def enter(self, machine: MachineBuilder, name: str) -> int:
+        return machine.add_unit(name, self.life, self.repair, self.reserve)
 
     def long_run(self) -> LongRun:
         up, repair = self.life.mean, self.repair.mean

@@ -11,6 +11,7 @@ from relidraw.model.figures import Floats, LongRun, Survival
 from relidraw.model.laws import Law
 from relidraw.model.numerics.lifetime import Landmarks
 from relidraw.model.process.markov import MarkovChain
+from relidraw.model.simulation.machine import MachineBuilder
 
 
 def law_landmarks(law: Law) -> Landmarks:
@@ -36,6 +37,9 @@ class Mortal(Component):
 
     def long_run(self) -> LongRun:
         return LongRun(1.0, 0.0, 0.0) if self.life.constant_rate == 0 else LongRun(0.0, 1.0, 0.0)
+
+    def enter(self, machine: MachineBuilder, name: str) -> int:
+        return machine.add_unit(name, self.life)
 
     def mttf(self) -> float:
         return self.life.mean
@@ -64,6 +68,9 @@ class Constant(Component):
         return Survival.from_probabilities(
             np.full_like(times, self.reliability), np.full_like(times, self.unreliability), np.zeros_like(times)
         )
+
+    def enter(self, machine: MachineBuilder, name: str) -> int:
+        return machine.add_constant(name, self.unreliability)
 
     def long_run(self) -> LongRun:
         return LongRun(self.reliability, self.unreliability, 0.0)

@@ -9,7 +9,7 @@ from relidraw.model.diagram import Diagram, Node
 from relidraw.model.fields import Flag, Number, Record
 from relidraw.model.kinds.kind import Kind, NodeType
 from relidraw.model.scope import Inspection, Scope
-from relidraw.model.structure import Network, compile_network
+from relidraw.model.structure import Network
 
 
 def build(diagram: Diagram, scope: Scope) -> NamedAssembly:
@@ -30,7 +30,7 @@ def build(diagram: Diagram, scope: Scope) -> NamedAssembly:
         needed=tuple(needed.items()),
         size=len(roster.components),
     )
-    return NamedAssembly(compile_network(network), roster.components)
+    return NamedAssembly(network, roster.components)
 
 
 def flow_of(diagram: Diagram) -> nx.DiGraph:

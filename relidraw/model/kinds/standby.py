@@ -20,7 +20,7 @@ def build(diagram: Diagram, scope: Scope) -> System:
     except NoExactMethod as reason:
         return IndependentGroup(group) if group.units_are_independent else GeneralGroup(group, str(reason))
     scope.has_timers |= bool(graph.laws) and group.is_repaired
-    return StateSystem(process_of(graph, scope.order), states)
+    return StateSystem(process_of(graph, scope.order), states, lambda machine, name: machine.add_group(name, group))
 
 
 KIND = Kind(

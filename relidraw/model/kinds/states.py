@@ -16,7 +16,12 @@ def build(diagram: Diagram, scope: Scope) -> StateSystem:
     graph, states, rewards = drawn_graph(diagram, scope)
     scope.has_timers |= bool(graph.laws)
     has_rewards = any("reward" in node.fields for node in diagram.nodes)
-    return StateSystem(process_of(graph, scope.order), states, np.array(rewards) if has_rewards else None)
+    return StateSystem(
+        process_of(graph, scope.order),
+        states,
+        lambda machine, name: machine.add_graph(name, graph, states),
+        np.array(rewards) if has_rewards else None,
+    )
 
 
 _STATE = Record(

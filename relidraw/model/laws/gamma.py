@@ -16,6 +16,9 @@ class Gamma(Law):
     shape: float
     scale: float
 
+    def sample(self, stream: np.random.Generator, count: int) -> Floats:
+        return stream.gamma(self.shape, self.scale, count)
+
     @np.errstate(all="ignore")
     def survival(self, times: Floats) -> Survival:
         scaled = np.minimum(times / self.scale, np.finfo(float).max)

@@ -6,11 +6,15 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from relidraw.model.fields import Number, Record
 from relidraw.model.figures import Floats, Survival
+
+if TYPE_CHECKING:
+    from relidraw.model.components.component import Component
 
 
 class Law(ABC):
@@ -30,6 +34,14 @@ class Law(ABC):
     @property
     def mean(self) -> float:
         return self.moment(1)
+
+    def sample(self, stream: np.random.Generator, count: int) -> Floats:
+        return self.time_at(stream.standard_exponential(count))
+
+    @property
+    def lifetime_of(self) -> Component | None:
+        """The component whose first failure it is, if it is not given by a formula."""
+        return None
 
     @property
     def kinks(self) -> tuple[float, ...]:

@@ -14,6 +14,9 @@ class Lognormal(Law):
     mu: float
     sigma: float
 
+    def sample(self, stream: np.random.Generator, count: int) -> Floats:
+        return np.exp(stream.normal(self.mu, self.sigma, count))
+
     @np.errstate(all="ignore")
     def survival(self, times: Floats) -> Survival:
         score = (np.log(times) - self.mu) / self.sigma

@@ -14,6 +14,9 @@ class Normal(Law):
     mu: float
     sigma: float
 
+    def sample(self, stream: np.random.Generator, count: int) -> Floats:
+        return np.maximum(stream.normal(self.mu, self.sigma, count), 0.0)
+
     @np.errstate(all="ignore")
     def survival(self, times: Floats) -> Survival:
         score = (times - self.mu) / self.sigma

@@ -14,6 +14,9 @@ class Shifted(Law):
     law: Law
     shift: float
 
+    def sample(self, stream: np.random.Generator, count: int) -> Floats:
+        return self.shift + self.law.sample(stream, count)
+
     def survival(self, times: Floats) -> Survival:
         later = self.law.survival(np.maximum(times - self.shift, 0))
         untouched = Survival.from_hazard(np.zeros_like(times), np.zeros_like(times))

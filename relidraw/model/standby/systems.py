@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
+from typing import NoReturn
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from relidraw.model.components.simple import law_landmarks
 from relidraw.model.errors import NoExactMethod
 from relidraw.model.figures import Floats, LongRun, Survival, UpDown
 from relidraw.model.numerics.lifetime import Landmarks
+from relidraw.model.simulation.machine import MachineBuilder
 from relidraw.model.standby.group import Group
 from relidraw.model.structure import structure_of_vote
 from relidraw.model.system import Source, System
@@ -23,29 +25,31 @@ class IndependentGroup(Assembly, System):
     """Hot units that never wait for a crew are simply k of n components, whatever their laws."""
 
     solved_by = "k of n independent units"
+    has_components = False
 
     def __init__(self, group: Group) -> None:
         members = [component_with(member.life, member.repair) for member in group.members]
         super().__init__(structure_of_vote(group.needed, group.units), [members[member] for member in group.line])
-        self.state_names, self._needed = group.state_names, group.needed
+        self.state_names, self._group = group.state_names, group
 
     @cached_property
     def without_repair(self) -> Component:
         # As a block it is one component, like any other group, so its own repairs count until it first goes down.
         return FirstFailure(self) if self.recovers else self
 
+    def enter(self, machine: MachineBuilder, name: str) -> int:
+        return machine.add_group(name, self._group)
+
     def _first_failure_with_repair(self) -> Component:
         if len(set(self.parts)) == 1:
-            return Copies(self.parts[0], len(self.parts), self._needed)
+            return Copies(self.parts[0], len(self.parts), self._group.needed)
         return super()._first_failure_with_repair()
 
     def state_probabilities(self, times: Floats) -> Floats:
         return _failure_counts(self.part_availabilities(times))
 
-    def state_sources(self) -> list[Source[Floats]]:
-        return [
-            Source("No long-run figures", ("probability",), lambda: [_failure_counts(self._long_run_parts())[:, 0]])
-        ]
+    def long_run_probabilities(self) -> Floats:
+        return _failure_counts(UpDown(*self._long_run_parts()[:2]))[:, 0]
 
 
 def _failure_counts(parts: UpDown) -> Floats:
@@ -74,7 +78,26 @@ class GeneralGroup(System):
     def survival(self, times: Floats) -> Survival:
         raise NoExactMethod(self._reason)
 
+    def enter(self, machine: MachineBuilder, name: str) -> int:
+        return machine.add_group(name, self.group)
+
+    def telling_time(self) -> float:
+        spares = self.group.units - self.group.needed
+        return self.landmarks.longest * (1 + spares / self.group.needed)
+
     def long_run(self) -> LongRun:
+        lives = [member.life for member in self.group.members]
+        if not self.recovers and all(life.lifetime_of is None and life.constant_rate != 0 for life in lives):
+            return LongRun(0.0, 1.0, 0.0)
+        raise NoExactMethod(self._reason)
+
+    def state_sources(self) -> list[Source[Floats]]:
+        return [
+            Source("No long-run figures", ("probability",), self._refuse),
+            Source("No mean sojourns", ("mean_sojourn",), self._refuse),
+        ]
+
+    def _refuse(self) -> NoReturn:
         raise NoExactMethod(self._reason)
 
     def state_probabilities(self, times: Floats) -> Floats:

@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 
+from relidraw.model.errors import NoExactMethod
 from relidraw.model.structure.decision_diagram import DecisionDiagram
 from relidraw.model.structure.fixed_point import fixed_point_layers
 from relidraw.model.structure.frontier import frontier_layers
@@ -14,11 +15,19 @@ from relidraw.model.structure.sections import sections
 from relidraw.model.structure.series import Series
 from relidraw.model.structure.shape import Shape, shape_of
 from relidraw.model.structure.structure import Structure
+from relidraw.model.structure.unsolved import Unsolved
 
 
 @lru_cache(maxsize=32)
 def compile_network(network: Network) -> Structure:
-    """Raises `ModelError` if a decision diagram would pass its size budget."""
+    """Past the size budget of a decision diagram, its figures raise `NoExactMethod`."""
+    try:
+        return _compiled(network)
+    except NoExactMethod as reason:
+        return Unsolved(network.size, str(reason))
+
+
+def _compiled(network: Network) -> Structure:
     graph = Graph.of(network)
     reduce_graph(graph)
     never_works = Branch(Parallel(), [])

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from relidraw.model.errors import ModelError
+from relidraw.model.errors import NoExactMethod
 from relidraw.model.figures import Floats
 
 Indices = NDArray[np.int64]
@@ -23,10 +23,10 @@ MOST_NODES = 3_000_000
 WIDEST_DENSE_LAYER = 32
 
 
-def too_large() -> ModelError:
-    return ModelError(
-        "The diagram is too interconnected to solve exactly within the size budget. Move parts of it into diagrams "
-        "of their own, use fewer mirrors and two-way links, or replace alike blocks with one multi-block."
+def too_large() -> NoExactMethod:
+    return NoExactMethod(
+        "the diagram is too interconnected for the size budget of a decision diagram (subdiagrams, fewer mirrors and "
+        "two-way links, or one multi-block for alike blocks would help)"
     )
 
 

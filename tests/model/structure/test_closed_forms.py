@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from relidraw.model.errors import ModelError, NotAvailable
+from relidraw.model.errors import NoExactMethod, NotAvailable
 from relidraw.model.figures import Survival
 from relidraw.model.structure import compile_network
 from tests.model.structure import networks
@@ -97,5 +97,5 @@ def test_infinite_densities_at_time_zero():
 
 
 def test_a_vote_past_the_budget_is_refused():
-    with pytest.raises(ModelError, match="multi-block"):
-        compile_network(networks.voted(2000, 4000))
+    with pytest.raises(NoExactMethod, match="multi-block"):
+        compile_network(networks.voted(2000, 4000)).probabilities(np.ones((4000, 1)), np.zeros((4000, 1)))

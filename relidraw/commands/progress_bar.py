@@ -1,0 +1,26 @@
+"""Shows long work on a terminal's standard error, and nothing anywhere else."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from relidraw.model.progress import listening
+
+_STEPS = 1000
+
+
+@contextmanager
+def progress_bar() -> Iterator[None]:
+    if not sys.stderr.isatty():
+        yield
+        return
+    from tqdm import tqdm
+
+    with tqdm(total=_STEPS, delay=1, leave=False, miniters=0, bar_format="{l_bar}{bar}| {elapsed}") as bar:
+
+        def show(stage: str, fraction: float | None) -> None:
+            bar.set_description_str(stage, refresh=False)
+            bar.update(0 if fraction is None else round(fraction * _STEPS) - bar.n)
+
+        with listening(show):
+            yield

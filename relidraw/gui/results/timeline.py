@@ -1,0 +1,65 @@
+"""One sample history, a lane for each unit."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QWidget
+
+from relidraw.gui.plots.scale import scale_for
+from relidraw.gui.theme import colours
+from relidraw.model.result import History, Spell
+
+_LANE, _NAMES, _AXIS, _RIGHT = 20, 130, 20, 30
+_LEAST_WIDTH = 2
+
+
+def condition_colours() -> dict[str, str]:
+    theme = colours()
+    return {
+        "working": theme.series[5],
+        "standby": theme.border,
+        "in reserve": theme.series[2],
+        "in repair": theme.series[4],
+        "awaiting a crew": theme.series[3],
+        "down": theme.down,
+    }
+
+
+class Timeline(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.history: History | None = None
+
+    def show_history(self, history: History | None) -> None:
+        self.history = history
+        self.setMinimumHeight(_AXIS + _LANE * len(history.lanes) if history else 0)
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(colours().paper))
+            if (history := self.history) is None or not history.end:
+                return
+            width = self.width() - _NAMES - _RIGHT
+            painter.setPen(QColor(colours().faint_ink))
+            for place, text in scale_for(np.array([0, history.end]), False, tight=True).ticks:
+                across = _NAMES + place * width
+                painter.drawText(QRectF(across - 50, 0, 100, _AXIS - 4), Qt.AlignmentFlag.AlignCenter, text)
+                painter.drawLine(QPointF(across, _AXIS - 4), QPointF(across, _AXIS))
+            painter.setPen(QColor(colours().ink))
+            for row, (name, spells) in enumerate(history.lanes):
+                top = _AXIS + row * _LANE
+                shown = self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideMiddle, _NAMES - 12)
+                painter.drawText(QRectF(6, top, _NAMES, _LANE), Qt.AlignmentFlag.AlignVCenter, shown)
+                # Short spells go last, so that a brief outage is never painted over.
+                for spell in sorted(spells, key=lambda spell: spell.start - spell.end):
+                    self._paint_spell(painter, spell, top, width / history.end)
+
+    def _paint_spell(self, painter: QPainter, spell: Spell, top: int, scale: float) -> None:
+        box = QRectF(
+            _NAMES + spell.start * scale, top + 2, max((spell.end - spell.start) * scale, _LEAST_WIDTH), _LANE - 4
+        )
+        if spell.end > spell.start:
+            painter.fillRect(box.adjusted(0, 0, -bool(spell.label), 0), QColor(condition_colours()[spell.condition]))
+        if spell.label and self.fontMetrics().horizontalAdvance(spell.label) < box.width() - 4:
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, spell.label)

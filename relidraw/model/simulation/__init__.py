@@ -1,0 +1,1 @@
+"""Discrete-event simulation of whatever has no exact method."""
