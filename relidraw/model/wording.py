@@ -38,7 +38,12 @@ def uncertain_text(value: float, margin: float, complement: float | None = None)
         return f"1 − ({uncertain_text(complement, margin)})"
     digits = math.floor(math.log10(abs(value))) - math.floor(math.log10(margin)) + 2 if value else 1
     digits = min(max(digits, 1), 15)
-    return f"{number_text(float(f'{value:.{digits}g}'), max(digits, 6))} ± {number_text(float(f'{margin:.2g}'))}"
+    shown = number_text(float(f"{value:.{digits}g}"), max(digits, 6))
+    if 1e-4 <= margin < 10 and "e" not in shown:
+        # Trailing zeros are digits too.
+        decimals = 1 - math.floor(math.log10(margin))
+        return f"{value:,.{decimals}f} ± {margin:.{decimals}f}"
+    return f"{shown} ± {number_text(float(f'{margin:.2g}'))}"
 
 
 def raw_number_text(raw: float | str) -> str:

@@ -112,7 +112,7 @@ class CurvePlot(QWidget):
                 band = QGraphicsPathItem(pg.arrayToQPath(across, np.concatenate([high[drawn], low[drawn][::-1]])))
                 band.setPen(Qt.PenStyle.NoPen)
                 band.setBrush(QColor(colours().series[chart.colour_index(series)]))
-                band.setOpacity(0.25)
+                band.setOpacity(0.3)
                 self._plot.addItem(band)
                 self._bands.append(band)
 
