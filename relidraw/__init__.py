@@ -1,11 +1,24 @@
 """Reliability models with exact results. The names in `__all__` are public, and every submodule is internal."""
 
-from relidraw.api import evaluate
+from relidraw.api import evaluate, optimize, sweep
 from relidraw.io.project_file import load, save
 from relidraw.model.diagram import Diagram
 from relidraw.model.errors import ModelError
 from relidraw.model.project import Project
 from relidraw.model.result import Result
+from relidraw.model.studies.sweep import Sweep
 from relidraw.version import __version__
 
-__all__ = ["Diagram", "ModelError", "Project", "Result", "__version__", "evaluate", "load", "save"]
+__all__ = [
+    "Diagram",
+    "ModelError",
+    "Project",
+    "Result",
+    "Sweep",
+    "__version__",
+    "evaluate",
+    "load",
+    "optimize",
+    "save",
+    "sweep",
+]

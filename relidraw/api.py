@@ -1,58 +1,96 @@
-"""`relidraw.evaluate`: the keywords that programs rely on, turned into a request."""
+"""The public functions: the keywords that programs rely on, turned into requests."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, TypedDict, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from relidraw.model.errors import ModelError
+from relidraw.model.errors import ModelError, suggest
 from relidraw.model.evaluation import evaluate_request
 from relidraw.model.project import Project
-from relidraw.model.request import MOST_BUDGET, Request
+from relidraw.model.request import Request
 from relidraw.model.result import Result
+from relidraw.model.studies.axis import listed_axis, spread_axis
+from relidraw.model.studies.search import SCAN_POINTS, Goal
+from relidraw.model.studies.sweep import Sweep, result_at_best, sweep_of
 
 
-def evaluate(
-    project: Project,
-    diagram: str | None = None,
-    *,
-    times: ArrayLike | None = None,
-    parameters: Mapping[str, float | str] | None = None,
-    percentile_lives: ArrayLike = (),
-    importance: bool = False,
-    cut_sets: bool = False,
-    path_sets: bool = False,
-    max_sets: int = 100,
-    method: str = "auto",
-    order: int | None = None,
-    seed: int = Request.seed,
-    precision: float = Request.precision,
-    budget: float = Request.budget,
-    jobs: int | None = None,
-    scheduler: str | None = None,
-) -> Result:
+class Options(TypedDict, total=False):
+    """What `evaluate`, `sweep` and `optimize` all take. They match the options of the command line."""
+
+    times: ArrayLike | None
+    parameters: Mapping[str, float | str] | None
+    percentile_lives: ArrayLike
+    importance: bool
+    cut_sets: bool
+    path_sets: bool
+    max_sets: int
+    method: str
+    order: int | None
+    seed: int
+    precision: float
+    budget: float
+    jobs: int | None
+    scheduler: str | None
+
+
+def evaluate(project: Project, diagram: str | None = None, **options: Unpack[Options]) -> Result:
     """Evaluates a diagram, by default the main one at the project's horizon. The project is not changed.
 
     Raises `ModelError` if the model cannot be used. A figure that cannot be had is left out, with a note.
     """
-    request = Request(
-        diagram=diagram,
-        times=None if times is None else _numbers(times, "times"),
-        parameters=parameters or {},
-        percentile_lives=_numbers(percentile_lives, "percentile_lives"),
-        importance=importance,
-        cut_sets=cut_sets,
-        path_sets=path_sets,
-        most_sets_listed=max_sets,
-        method=method,
-        order=order,
-        seed=seed,
-        precision=precision,
-        budget=int(min(budget, MOST_BUDGET)),
-        jobs=jobs,
-        scheduler=scheduler,
-    )
-    return evaluate_request(project, request)
+    return evaluate_request(project, _request(diagram, options))
+
+
+def sweep(
+    project: Project,
+    vary: Mapping[str, ArrayLike],
+    measures: str | Sequence[str] | None = None,
+    *,
+    diagram: str | None = None,
+    **options: Unpack[Options],
+) -> Sweep:
+    """Takes measures, such as "mttf" or "reliability@1000", at every combination of one or two parameters' values."""
+    axes = [listed_axis(project, name, _numbers(values, name)) for name, values in vary.items()]
+    return sweep_of(project, _request(diagram, options), axes, [measures] if isinstance(measures, str) else measures)
+
+
+def optimize(
+    project: Project,
+    parameter: str,
+    low: float,
+    high: float,
+    *,
+    maximize: str | None = None,
+    minimize: str | None = None,
+    target: tuple[str, float] | None = None,
+    log: bool = False,
+    whole: bool = False,
+    scan: int = SCAN_POINTS,
+    diagram: str | None = None,
+    **options: Unpack[Options],
+) -> Result:
+    """The result at the best value, which is among its `parameters`. Raises `ModelError` for a target out of reach."""
+    goals = [(name, Goal(kind)) for kind, name in (("maximize", maximize), ("minimize", minimize)) if name]
+    goals += [(target[0], Goal("target", target[1]))] if target else []
+    if len(goals) != 1:
+        raise ModelError("Give exactly one of maximize, minimize and target.")
+    axis = spread_axis(project, parameter, low, high, scan, log, whole)
+    return result_at_best(project, _request(diagram, options), axis, *goals[0])
+
+
+def _request(diagram: str | None, options: Options) -> Request:
+    if unknown := sorted(options.keys() - Options.__optional_keys__):
+        raise TypeError(
+            f'There is no argument "{unknown[0]}". {suggest(unknown[0], sorted(Options.__optional_keys__))}'
+        )
+    given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
+    given |= {name: _numbers(given[name], name) for name in ("times", "percentile_lives") if name in given}
+    if "budget" in given and math.isfinite(given["budget"]):
+        given["budget"] = int(given["budget"])
+    return Request(diagram=diagram, most_sets_listed=given.pop("max_sets", Request.most_sets_listed), **given)
 
 
 def _numbers(given: ArrayLike, name: str) -> tuple[float, ...]:

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterable, Iterator
 
-from relidraw.model.fields import Field, Flag, Number, Record
+from relidraw.model.fields import Choice, Field, Flag, Number, Record
 from relidraw.model.kinds import Kind, kinds
 from relidraw.model.kinds.kind import LABEL, NOTE, POSITION
 from relidraw.model.laws import LawField, families
@@ -11,6 +11,7 @@ from relidraw.model.laws.law import SHIFT
 from relidraw.model.project import SETTINGS, SLIDER
 from relidraw.model.quantities import CURVES, IMPORTANCES, MEASURES, STATE_FIGURES
 from relidraw.model.record_list import RecordList
+from relidraw.model.studies.description import STUDY, DiagramNames
 from tools.environment import ROOT
 
 _ORIGIN = "<!-- Written by `python -m tools.reference`. Edit the descriptions in the code. -->"
@@ -27,6 +28,7 @@ def pages() -> dict[str, str]:
 def _fields_page() -> Iterator[str]:
     yield "# Fields\n\nEvery key of a [project file](file-format.md). Any number but `x` and `y` may be an expression."
     yield from ("## Project", _record_table(SETTINGS), "### A slider", _record_table(SLIDER))
+    yield from ("### A study", _record_table(STUDY))
     yield from ("## Every node", _record_table(Record((LABEL, NOTE, *POSITION))))
     for kind in kinds().values():
         yield from _kind_section(kind)
@@ -64,8 +66,10 @@ def _record_table(record: Record) -> str:
 def _value_text(field: Field) -> str:
     if isinstance(field, Number):
         return field.range_text + (f" ({_UNITS[field.unit]})" if field.unit else "")
-    if isinstance(field, RecordList):
+    if isinstance(field, RecordList | DiagramNames):
         return "a list"
+    if isinstance(field, Choice):
+        return ", ".join(f"`{option}`" for option in field.options)
     if field in POSITION:
         return "a plain number"
     return "a law" if isinstance(field, LawField) else "true or false" if isinstance(field, Flag) else "text"

@@ -8,6 +8,8 @@ from relidraw.commands.progress_bar import progress_bar
 from relidraw.io.project_file import load
 from relidraw.io.text_report import text_report
 from relidraw.model.evaluation import evaluate_request
+from relidraw.model.project import Project
+from relidraw.model.result import Result
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,5 +21,9 @@ def run(options: argparse.Namespace) -> int:
     project = load(options.file)
     with progress_bar():
         result = evaluate_request(project, request_of(options))
-    print(json.dumps(result.to_dict(), indent=2, allow_nan=False) if options.json else text_report(project, result))
+    print_result(project, result, options)
     return 0
+
+
+def print_result(project: Project, result: Result, options: argparse.Namespace) -> None:
+    print(json.dumps(result.to_dict(), indent=2, allow_nan=False) if options.json else text_report(project, result))

@@ -56,6 +56,9 @@ class Document(QObject):
     def __init__(self, project: Project, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.path: Path | None = None
+        # The study that the inspector edits while nothing is selected, and the figures that it may follow.
+        self.shown_study: int | None = None
+        self.figures_on_offer: tuple[str, ...] = ()
         self._state = Draft(project, project.diagram().name, Selection())
         self.undo_stack = QUndoStack(self)
         self.undo_stack.setUndoLimit(UNDO_LIMIT)
@@ -93,6 +96,11 @@ class Document(QObject):
         if name != self._state.diagram_name:
             self._become(Draft(self.project, name, Selection()))
 
+    def show_study(self, place: int | None) -> None:
+        if place != self.shown_study:
+            self.shown_study = place
+            self.selection_changed.emit()
+
     def select(self, nodes: Iterable[str] = (), links: Iterable[int] = ()) -> None:
         self._become(replace(self._state, selection=Selection(tuple(nodes), tuple(links))))
 
@@ -116,6 +124,15 @@ class Document(QObject):
             self._become(replace(draft, project=before.project))
         else:
             self.undo_stack.push(_Edit(self, text, before, draft, gesture))
+
+    @contextmanager
+    def one_step(self, text: str) -> Iterator[None]:
+        """Joins the edits of the block into one undo step."""
+        self.undo_stack.beginMacro(text)
+        try:
+            yield
+        finally:
+            self.undo_stack.endMacro()
 
     def _become(self, state: Draft) -> None:
         old, names = self._state, state.project.diagram_names

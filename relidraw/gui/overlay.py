@@ -12,5 +12,6 @@ class Overlay:
 
     heat: Mapping[str, float] = field(default_factory=dict)
     captions: Mapping[str, str] = field(default_factory=dict)
+    sojourns: Mapping[str, str] = field(default_factory=dict)
     problems: tuple[Problem, ...] = ()
     is_stale: bool = False

@@ -19,14 +19,14 @@ def csv_report(project: Project, result: Result) -> bytes:
         ("Method", f"{method_text(result)}: {result.solved_by}"),
     ]
     inputs = list[tuple[Cell, ...]](input_rows(project, result.diagram, result.parameters))
+    heading = Table(f"Relidraw {__version__}", (), about)
+    return csv_of([heading, *result_tables(project, result), Table("Inputs", ("Diagram", "Element", "Given"), inputs)])
+
+
+def csv_of(tables: Sequence[Table]) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
-    for table in (
-        Table(f"Relidraw {__version__}", (), about),
-        *result_tables(project, result),
-        Table("Inputs", ("Diagram", "Element", "Given"), inputs),
-    ):
-        table = with_margin_columns(table)
+    for table in map(with_margin_columns, tables):
         rows = filter(None, [(table.title,), table.header, *table.rows])
         writer.writerows([*([spreadsheet_text(cell) for cell in row] for row in rows), []])
     # Without the byte-order mark, Excel reads UTF-8 as a legacy code page.

@@ -11,7 +11,7 @@ from relidraw.model.project import SETTINGS, Project
 FORMAT = "relidraw"
 VERSION = 1
 
-_SECTIONS = ("format", "version", "parameters", "sliders", "diagrams")
+_SECTIONS = ("format", "version", "parameters", "sliders", "diagrams", "studies")
 
 
 def project_from_text(text: str) -> Project:
@@ -54,6 +54,7 @@ def project_from_content(content: Any) -> Project:
         **{key: content[key] for key in SETTINGS.by_key if key in content},
         parameters=_section(content, "parameters", dict),
         sliders=_section(content, "sliders", dict),
+        studies=list(_groups(content, "studies")),
     )
     _required(content, "diagrams")
     for number, described in enumerate(_groups(content, "diagrams"), 1):

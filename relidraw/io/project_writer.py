@@ -9,6 +9,7 @@ from relidraw.io.project_reader import FORMAT, VERSION
 from relidraw.model.diagram import Diagram
 from relidraw.model.fields import Raw, Record
 from relidraw.model.project import Project
+from relidraw.model.studies.description import STUDY
 
 
 def project_text(project: Project) -> str:
@@ -20,6 +21,8 @@ def project_text(project: Project) -> str:
         if section:
             lines.append(f'"{key}": {{{_lines([_pairs({name: raw}) for name, raw in section.items()], 4)}}}')
     lines.append(f'"diagrams": [{_lines([_diagram_text(diagram) for diagram in project.diagrams], 4)}]')
+    if project.studies:
+        lines.append(f'"studies": [{_lines([_json(_ordered(study, STUDY)) for study in project.studies], 4)}]')
     return f"{{{_lines(lines, 2)}\n}}\n"
 
 

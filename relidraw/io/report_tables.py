@@ -139,6 +139,7 @@ def _tables(result: Result, unit: str) -> Iterator[Table]:
     ]
     yield Table("Shares of the system's failures", ("Component", FAILURE_SHARE.label), rows)
     yield approximation_table(result, unit)
+    yield best_intervals_table(result, unit)
 
     when = f"at {number_text(result.times[-1])} {unit}".rstrip() if len(result.times) else ""
     rows = [
@@ -155,6 +156,19 @@ def _tables(result: Result, unit: str) -> Iterator[Table]:
     yield from _sets_table("minimal cut set", result.cut_sets, when)
     yield from _sets_table("minimal path set", result.path_sets, when)
     yield Table("Notes", (), [(note,) for note in result.notes])
+
+
+def best_intervals_table(result: Result, time_unit: str) -> Table:
+    rows: list[tuple[Cell, ...]] = [
+        (
+            _heading(MEASURES[key].label, unit_text(MEASURES[key].unit, time_unit)),
+            "never" if math.isinf(best.interval) else Figure(float(f"{best.interval:.5g}")),
+            *map(Figure, (best.value, best.without_maintenance, best.gain)),
+        )
+        for key, best in (result.maintenance.best.items() if result.maintenance else ())
+    ]
+    header = ("Best for", _heading("Interval", time_unit), "Value", "Without maintenance", "Gain")
+    return Table("Best maintenance intervals", header, rows)
 
 
 def approximation_table(result: Result, time_unit: str) -> Table:

@@ -35,13 +35,15 @@ def evaluate_request(project: Project, request: Request) -> Result:
             diagram=diagram.name,
             kind=diagram.kind,
             parameters=scope.parameters,
-            times=times_for(request, scope, system),
+            times=times_for(request, scope, system) if diagram.schema.has_curves else np.empty(0),
             solved_by=system.solved_by,
             counts_repair=system.recovers,
             can_be_approximated=scope.has_timers and system.recovers,
             labels={name: diagram.schema.state_label.format(name) for name in system.state_names},
             horizon_is_automatic=project.horizon is None and request.times is None,
         )
+        if request.times and not diagram.schema.has_curves:
+            blank.note(f"A {diagram.schema.title.lower()} has long-run figures only, so there are none at a time.")
         if request.history is not None and len(blank.times):
             with noting(blank, "No sample history"):
                 blank.history = sample_history(system, float(blank.times.max()), request.history)

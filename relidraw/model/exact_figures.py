@@ -79,7 +79,7 @@ def _with_errors(
 def _note_worst(error: float, where: str, result: Result) -> None:
     accepted = ACCEPTED_ERROR_OF_PLOTS if current_pass().is_for_plots else ACCEPTED_ERROR
     if error > accepted:
-        result.note(
+        result.warn(
             f"The renewal equation did not meet its tolerance of {accepted:g} everywhere. "
             f"The estimated relative error is worst for {where}, where it is {number_text(error, 2)}."
         )

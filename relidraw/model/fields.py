@@ -54,7 +54,7 @@ class Field(ABC):
         return raw
 
     def rewrite(self, raw: Any, change: Rewrite) -> Any:
-        """`raw` with every innermost value passed through `change`."""
+        """`raw` with every number, name and law in it passed through `change`."""
         return change(self, raw)
 
 
@@ -154,6 +154,18 @@ class Text(Field):
             raise ModelError(f"A text may have {LONGEST_TEXT:,} characters. Shorten it.")
         if not raw.isascii() and any("\ud800" <= character <= "\udfff" for character in raw):
             raise ModelError("It holds half of a Unicode character (a lone \\u escape). Type it again.")
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Choice(Text):
+    """`options` gives each word that it may be, with a title."""
+
+    options: Mapping[str, str]
+
+    def check(self, raw: Any) -> None:
+        super().check(raw)
+        if raw not in self.options:
+            raise ModelError(f'It cannot be "{raw}". {suggest(raw, self.options)}')
 
 
 @dataclass(frozen=True, kw_only=True)

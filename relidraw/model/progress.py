@@ -21,6 +21,11 @@ def report_progress(stage: str, fraction: float | None = None) -> None:
         listener(stage, fraction)
 
 
+def reporter() -> Listener:
+    """The present listener, for work that puts one of its own in between."""
+    return _listener.get() or (lambda stage, fraction: None)
+
+
 @contextmanager
 def listening(listener: Listener) -> Iterator[None]:
     token = _listener.set(listener)

@@ -10,8 +10,9 @@ from typing import Any
 from relidraw.model.diagram import Diagram, check_name
 from relidraw.model.errors import ModelError, Problem, suggest
 from relidraw.model.expressions import rename_in
-from relidraw.model.fields import DiagramName, Field, Flag, Number, Raw, Record, Text
+from relidraw.model.fields import DiagramName, Field, Flag, Number, Raw, Record, Rewrite, Text
 from relidraw.model.parameters import check_parameter, check_parameter_name
+from relidraw.model.studies.description import STUDY, ParameterName
 
 HORIZON = Number(
     "horizon",
@@ -58,6 +59,7 @@ class Project:
     parameters: dict[str, float | str] = field(default_factory=dict)
     sliders: dict[str, Raw] = field(default_factory=dict)
     diagrams: list[Diagram] = field(default_factory=list)
+    studies: list[Raw] = field(default_factory=list)
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -80,6 +82,11 @@ class Project:
                 SLIDER.check(slider)
             except ModelError as error:
                 raise error.under(f"sliders.{name}") from None
+        for number, study in enumerate(self.studies, 1):
+            try:
+                STUDY.check(study)
+            except ModelError as error:
+                raise error.under(f"studies[{number}]") from None
         seen: set[str] = set()
         for name in self.diagram_names:
             self._check_new_name(name, seen)
@@ -87,7 +94,13 @@ class Project:
 
     def copy(self) -> Project:
         diagrams = [diagram.copy() for diagram in self.diagrams]
-        return replace(self, parameters=dict(self.parameters), sliders=dict(self.sliders), diagrams=diagrams)
+        return replace(
+            self,
+            parameters=dict(self.parameters),
+            sliders=dict(self.sliders),
+            diagrams=diagrams,
+            studies=list(self.studies),
+        )
 
     def diagram(self, name: str | None = None) -> Diagram:
         """The diagram of that name, or the main one."""
@@ -115,8 +128,12 @@ class Project:
             return
         self._check_new_name(new, self.diagram_names)
         renamed.name = new
+        self._rewrite(lambda field, raw: new if isinstance(field, DiagramName) and raw == old else raw)
+
+    def _rewrite(self, change: Rewrite) -> None:
+        self.studies = [STUDY.rewrite(study, change) for study in self.studies]
         for diagram in self.diagrams:
-            diagram.rewrite(lambda field, raw: new if isinstance(field, DiagramName) and raw == old else raw)
+            diagram.rewrite(change)
 
     def rename_parameter(self, old: str, new: str) -> None:
         """Every expression that uses the parameter follows the new name."""
@@ -127,10 +144,11 @@ class Project:
             raise ModelError(Problem("Another parameter has this name. Give each its own.", parameter=new))
 
         def renamed(field: Field, raw: Any) -> Any:
+            if isinstance(field, ParameterName):
+                return new if raw == old else raw
             return rename_in(raw, old, new) if isinstance(field, Number) and isinstance(raw, str) else raw
 
         self.parameters = {new if n == old else n: renamed(HORIZON, raw) for n, raw in self.parameters.items()}
         self.sliders = {new if n == old else n: SLIDER.rewrite(raw, renamed) for n, raw in self.sliders.items()}
         self.horizon = renamed(HORIZON, self.horizon)
-        for diagram in self.diagrams:
-            diagram.rewrite(renamed)
+        self._rewrite(renamed)

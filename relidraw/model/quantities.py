@@ -36,6 +36,16 @@ MEASURES = _by_key(
     Quantity("mean_up_time", "Mean up time", "The long-run mean length of an up period.", "time"),
     Quantity("mean_down_time", "Mean down time", "The long-run mean length of a down period.", "time"),
     Quantity("reward_rate", "Reward rate", "The states' rewards per unit of time, in the long run.", "rate"),
+    Quantity("profit_rate", "Profit rate", "A server's income less its costs, per unit of time.", "rate"),
+    Quantity("cost_rate", "Cost rate", "The cost of repair and maintenance, per unit of serving time.", "rate"),
+    Quantity("objective", "Objective", "The profit rate times its weight, less the cost rate times the rest.", "rate"),
+    Quantity("p_idle", "Share idle", "The long-run share of time that a server waits for a request."),
+    Quantity("p_busy", "Share busy", "The long-run share of time that it serves."),
+    Quantity("p_repair", "Share in repair", "The long-run share of time that it is repaired."),
+    Quantity("p_maintenance", "Share in maintenance", "The long-run share of time that it is maintained."),
+    Quantity("served", "Served per cycle", "The mean number of requests served between two renewals of a server."),
+    Quantity("lost", "Lost per cycle", "The mean number of requests lost between two renewals."),
+    Quantity("cycle_length", "Cycle length", "The mean time from one renewal to the next.", "time"),
 )
 
 CURVES = _by_key(

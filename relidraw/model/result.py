@@ -89,6 +89,29 @@ class Simulation:
         }
 
 
+@dataclass(frozen=True)
+class BestInterval:
+    """An infinite `interval` means that never maintaining is best."""
+
+    interval: float
+    value: float
+    without_maintenance: float
+    is_shortest_tried: bool
+
+    @property
+    def gain(self) -> float:
+        return abs(self.value - self.without_maintenance)
+
+
+@dataclass(frozen=True)
+class MaintenanceStudy:
+    """A server's measures against its maintenance interval, by key."""
+
+    intervals: Floats
+    curves: dict[str, Floats]
+    best: dict[str, BestInterval]
+
+
 class Spell(NamedTuple):
     start: float
     end: float
@@ -136,8 +159,15 @@ class Result:
     state_curve_standard_errors: dict[str, Floats] = field(default_factory=dict)
     simulation: Simulation | None = None
     check: Result | None = None
+    maintenance: MaintenanceStudy | None = None
     history: History | None = None
+    warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+
+    def warn(self, text: str) -> None:
+        """A note that a figure is less accurate than it was meant to be."""
+        self.warnings += [text] * (text not in self.warnings)
+        self.note(text)
 
     def note(self, text: str) -> None:
         if text not in self.notes:
@@ -204,6 +234,11 @@ class Result:
         for key in ("failure_shares", "approximation", "error_estimates"):
             if getattr(self, key):
                 content[key] = getattr(self, key)
+        if self.maintenance is not None:
+            content["best_intervals"] = {
+                key: {"interval": best.interval, "value": best.value, "without_maintenance": best.without_maintenance}
+                for key, best in self.maintenance.best.items()
+            }
         if self.simulation is not None:
             content["simulation"] = self.simulation.to_dict()
         content |= {"standard_errors": self.standard_errors, "notes": self.notes}

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import TYPE_CHECKING, Generic, TypeVar
 
 import numpy as np
 
@@ -15,6 +15,9 @@ from relidraw.model.figures import Floats, Survival
 from relidraw.model.numerics.lifetime import times_of_hazards
 from relidraw.model.request import Request
 from relidraw.model.result import Result
+
+if TYPE_CHECKING:
+    from relidraw.model.simulation.laboratory import Laboratory
 
 Value = TypeVar("Value", float, Floats)
 
@@ -89,6 +92,10 @@ class System(Component):
     def state_probabilities(self, times: Floats) -> Floats:
         """A row for each of `state_names`."""
         return np.empty((0, len(times)))
+
+    def simulated_in(self, laboratory: Laboratory) -> System | None:
+        """Its simulated twin, if it has a simulation of its own and does not use the common engine."""
+        return None
 
     def add_details(self, result: Result, request: Request) -> None:
         if request.importance or request.cut_sets or request.path_sets:

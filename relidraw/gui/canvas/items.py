@@ -74,7 +74,7 @@ class NodeItem(ElementItem):
         return path
 
     def boundingRect(self) -> QRectF:
-        return self.body.adjusted(-30, -22, 30, 30)
+        return self.body.adjusted(-30, -22, 30, 36)
 
     def description(self) -> list[str]:
         return [self.node.label, *filter(None, [self.node.fields.get("note")])]
@@ -93,12 +93,12 @@ class NodeItem(ElementItem):
         if self.is_highlighted:
             painter.strokePath(self.shape(), pen(blend(theme.paper, theme.accent, 0.45).name(), 9))
         self.paint_body(painter)
-        if self.marks.caption:
-            width = min(text_width(self.marks.caption, 11) + 6, self.boundingRect().width())
-            box = QRectF(self.caption_left(width), self.body.bottom() + 7, width, 14)
+        for row, caption in enumerate(self.marks.caption.splitlines()):
+            width = min(text_width(caption, 11) + 6, self.boundingRect().width())
+            box = QRectF(self.caption_left(width), self.body.bottom() + 7 + 14 * row, width, 14)
             painter.fillRect(box, QColor(theme.paper))
             ink = blend(theme.ink, theme.paper, 0.6 if self.marks.is_stale else 0).name()
-            draw_text(painter, box, self.marks.caption, ink, 11)
+            draw_text(painter, box, caption, ink, 11)
         if self.marks.problems:
             badge = QRectF(self.body.right() - 10, self.body.top() - 8, 17, 17)
             painter.setPen(pen(theme.paper))

@@ -1,17 +1,20 @@
 """Edits a number or an expression."""
 
+import math
 from collections.abc import Hashable
 from contextlib import suppress
 from typing import Any
 
-from PySide6.QtWidgets import QPushButton, QSizePolicy
+from PySide6.QtWidgets import QLineEdit, QPushButton, QSizePolicy
 
 from relidraw.gui.inspector.field_editor import LABEL_WIDTH, FieldEditor, edits
 from relidraw.gui.inspector.value_edit import MIXED, ValueEdit, raw_number
-from relidraw.gui.style import paragraph, plain_label
+from relidraw.gui.style import icon, paragraph, plain_label
+from relidraw.model.editing.placement import numbered_name
 from relidraw.model.errors import ModelError
 from relidraw.model.expressions import TIME, parse
 from relidraw.model.fields import Number, NumberOfTime, unit_text
+from relidraw.model.studies.description import STUDY
 from relidraw.model.wording import number_text, raw_number_text
 
 
@@ -28,6 +31,9 @@ class NumberEditor(FieldEditor[Number]):
         self.add_row(self.edit, self._unit)
         for widget in (self._value, self.problem, self.create_button):
             self.column.addWidget(widget)
+        self.make_parameter = self.edit.addAction(icon("variable"), QLineEdit.ActionPosition.TrailingPosition)
+        self.make_parameter.setToolTip("Make this a parameter, with a slider.")
+        self.make_parameter.triggered.connect(self._make_parameter)
         self.edit.entered.connect(self._enter)
         self.edit.textChanged.connect(self._judge)
         self.create_button.clicked.connect(self._create_parameter)
@@ -69,9 +75,26 @@ class NumberEditor(FieldEditor[Number]):
         if is_shown:
             self._value.setText("varies with time" if callable(value) else f"= {number_text(value, 12)}")
         self._value.setVisible(is_shown)
+        is_of_study = self.field in STUDY.fields
+        self.make_parameter.setVisible(self._plain_number() is not None and not is_of_study)
         unknown = self._unknown_name()
         self.create_button.setText(f'Create parameter "{unknown}"')
         self.create_button.setVisible(bool(unknown))
+
+    def _plain_number(self) -> float | None:
+        """What the field stands at, typed or by default, unless that is an expression."""
+        raw = raw_number(self.edit.text()) if self.edit.text().strip() or self.is_mixed else self.field.default
+        return raw if isinstance(raw, int | float) and math.isfinite(raw) else None
+
+    def _make_parameter(self) -> None:
+        self.edit.commit()
+        if (value := self._plain_number()) is not None:
+            taken = self.document.project.parameters
+            name = numbered_name(f"{self.field.key}_1", taken) if self.field.key in taken else self.field.key
+            with self.document.one_step("Make a parameter"):
+                with self.document.edit("Add parameter") as draft:
+                    draft.project.parameters[name] = value
+                self.store(name)
 
     def _unknown_name(self) -> str:
         known = {*self.document.project.parameters, *([TIME] if isinstance(self.field, NumberOfTime) else [])}

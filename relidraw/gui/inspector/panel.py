@@ -8,6 +8,7 @@ from relidraw.gui.inspector import law_editor, list_editor, number_editor, simpl
 from relidraw.gui.inspector.section import Section
 from relidraw.gui.inspector.subjects import subjects_of
 from relidraw.gui.inspector.value_edit import ValueEdit, commit_typing
+from relidraw.gui.studies.form import STUDY_FORM, StudySubject
 from relidraw.model.errors import Problem
 from relidraw.model.parameters import usable_parameters
 
@@ -43,7 +44,13 @@ class Inspector(QWidget):
         self._refresh()
 
     def _refresh(self) -> None:
-        subjects = subjects_of(self._document)
+        document, subjects = self._document, subjects_of(self._document)
+        if not document.selection and document.shown_study in range(len(document.project.studies)):
+            assert document.shown_study is not None
+            subjects = [
+                StudySubject("Study", "", STUDY_FORM, document.diagram.name, document.shown_study),
+                *subjects[: bool(document.diagram.schema.record.fields)],
+            ]
         if subjects != [section.subject for section in self._shown]:
             if any(edit.is_typing for edit in self.findChildren(ValueEdit)):
                 # The text belongs to the old subject. It cannot be stored from inside another undo step.

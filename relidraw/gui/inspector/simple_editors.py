@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QPlainTextEdit
 
 from relidraw.gui.inspector.field_editor import FieldEditor, edits
 from relidraw.gui.inspector.value_edit import MIXED, Chooser, ValueEdit
-from relidraw.model.fields import LONGEST_TEXT, DiagramName, Flag, NodeName, Text
+from relidraw.model.fields import LONGEST_TEXT, Choice, DiagramName, Flag, NodeName, Text
 
 
 @edits(Flag)
@@ -73,6 +73,9 @@ class NameEditor(FieldEditor[Text]):
     def names(self) -> list[str]:
         raise NotImplementedError
 
+    def title_of(self, name: str) -> str:
+        return name
+
     def build(self) -> None:
         self._chooser = Chooser(self.field.label)
         self._chooser.chosen.connect(self.store)
@@ -83,8 +86,19 @@ class NameEditor(FieldEditor[Text]):
 
     def refresh(self) -> None:
         options: dict[str | None, str] = {None: "None"} if self.is_optional else {}
-        options.update({name: name for name in (*self.names(), *filter(None, self.values))})
+        options.update({name: self.title_of(name) for name in (*self.names(), *filter(None, self.values))})
         self._chooser.show_options(options, self.values)
+
+
+@edits(Choice)
+class ChoiceEditor(NameEditor):
+    field: Choice
+
+    def names(self) -> list[str]:
+        return list(self.field.options)
+
+    def title_of(self, name: str) -> str:
+        return self.field.options[name]
 
 
 @edits(DiagramName)

@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 from relidraw.gui.document import Document
 from relidraw.gui.inspector.value_edit import commit_typing
 from relidraw.gui.parameters.row import ParameterRow
-from relidraw.gui.parameters.usage import fields_set_by_parameters
 from relidraw.gui.style import icon, paragraph, plain_label
 from relidraw.model.diagram import Diagram
 from relidraw.model.fields import Number
+from relidraw.model.parameter_usage import fields_set_by_parameters
 from relidraw.model.parameters import usable_parameters
 
 

@@ -8,12 +8,12 @@ from relidraw.gui.document import Document
 from relidraw.gui.inspector.field_editor import Change, Context
 from relidraw.gui.inspector.record_form import RecordForm
 from relidraw.gui.inspector.value_edit import commit_typing
-from relidraw.gui.parameters.slider_range import chosen_range
 from relidraw.gui.style import paragraph
 from relidraw.model.errors import ModelError
 from relidraw.model.fields import Raw
 from relidraw.model.parameters import usable_parameters
 from relidraw.model.project import SLIDER
+from relidraw.model.slider_range import chosen_range
 
 
 class RangeDialog(QDialog):

@@ -1,7 +1,7 @@
 """Chooses and names the curves of a plot."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -43,11 +43,25 @@ class Series:
 
 
 @dataclass(frozen=True)
+class Mark:
+    """A best point on the series of that index."""
+
+    across: float
+    value: float
+    series: int
+
+
+@dataclass(frozen=True)
 class Chart:
+    """`times` are the values along the axis, whatever `across` calls them."""
+
     title: str
     times: Floats
     time_unit: str
     series: list[Series]
+    across: str = "Time"
+    marks: list[Mark] = field(default_factory=list)
+    shows_points: bool = False
 
     def colour_index(self, series: Series) -> int:
         """A check takes the colour of the curve that it checks, but stands out beside a lone one."""

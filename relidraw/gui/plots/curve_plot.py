@@ -1,6 +1,7 @@
 """Curves over time, with a legend that reads their values off at the pointer."""
 
 from html import escape
+from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
@@ -28,7 +29,7 @@ class _TimeAxis(pg.AxisItem):  # type: ignore[misc]
 
 
 class CurvePlot(QWidget):
-    def __init__(self, parent: QWidget | None = None, line_width: int = 2) -> None:
+    def __init__(self, parent: QWidget | None = None, line_width: int = 2, has_legend: bool = True) -> None:
         super().__init__(parent)
         self._line_width = line_width
         self.chart: Chart | None = None
@@ -52,6 +53,10 @@ class CurvePlot(QWidget):
             axis.setTextPen(colours().faint_ink)
             axis.setStyle(hideOverlappingLabels=False)
         self._plot.getAxis("bottom").setHeight(2 * self.fontMetrics().height() + 2)
+        self._points, self._bars = pg.ScatterPlotItem(pxMode=True), pg.PlotCurveItem(connect="pairs")
+        self._points.setZValue(1)
+        self._plot.addItem(self._points)
+        self._plot.addItem(self._bars)
         self._cursor = pg.InfiniteLine(pen=pg.mkPen(colours().faint_ink, style=Qt.PenStyle.DashLine))
         self._cursor.hide()
         self._plot.addItem(self._cursor)
@@ -64,13 +69,19 @@ class CurvePlot(QWidget):
         layout.setSpacing(0)
         layout.addWidget(self.view, 1)
         layout.addWidget(self.legend)
+        self.legend.setVisible(has_legend)
 
     def show_chart(self, chart: Chart, log_time: bool = False, log_values: bool = False) -> None:
         self.chart = chart
         curves = [series.values for series in chart.series]
         rests = [series.complement for series in chart.series if series.complement is not None]
         is_lone = sum(not series.is_check for series in chart.series) == 1
-        below_one = is_lone and not log_values and bool(rests) and 0 < max(rest.max() for rest in rests) < _NEARLY_ONE
+        below_one = (
+            is_lone
+            and not log_values
+            and bool(rests)
+            and 0 < max(np.nan_to_num(rest).max() for rest in rests) < _NEARLY_ONE
+        )
         curves = [-rest for rest in rests] if below_one else curves
         across = scale_for(chart.times, log_time, tight=True)
         upward = scale_for(np.concatenate([np.empty(0), *curves]), log_values, below_one=below_one)
@@ -89,8 +100,9 @@ class CurvePlot(QWidget):
                 joins = drawn & np.roll(drawn, -1)
                 line.setData(np.nan_to_num(self._places), np.nan_to_num(heights), pen=pen, connect=joins)
         self._draw_bands(chart, curves, upward)
+        self._draw_points(chart, curves, across, upward, below_one)
         self._plot.getAxis("bottom").setTicks([across.ticks])
-        self._plot.getAxis("bottom").setLabel(escape(with_unit("Time", "time", chart.time_unit)))
+        self._plot.getAxis("bottom").setLabel(escape(with_unit(chart.across, "time", chart.time_unit)))
         self._plot.getAxis("left").setTicks([upward.ticks])
         self._plot.getAxis("left").setWidth(max(self.fontMetrics().horizontalAdvance(t) for _, t in upward.ticks) + 14)
         self._read_off()
@@ -100,7 +112,7 @@ class CurvePlot(QWidget):
             self._plot.removeItem(band)
         self._bands = []
         for series, values in zip(chart.series, curves, strict=True):
-            if series.margin is None:
+            if series.margin is None or chart.shows_points:
                 continue
             low, high = (
                 np.nan_to_num(upward.place(values - series.margin), nan=-1),
@@ -115,6 +127,24 @@ class CurvePlot(QWidget):
                 band.setOpacity(0.3)
                 self._plot.addItem(band)
                 self._bands.append(band)
+
+    def _draw_points(self, chart: Chart, curves: list[Floats], across: Scale, upward: Scale, below_one: bool) -> None:
+        """Each evaluated point with its error bar, and each best point as a diamond."""
+        spots: list[dict[str, Any]] = []
+        bars = [np.empty((0, 2))]
+        for index, (series, values) in enumerate(zip(chart.series, curves, strict=True)) if chart.shows_points else ():
+            drawn = np.isfinite(heights := upward.place(values)) & np.isfinite(self._places)
+            look: dict[str, Any] = {"size": 5, "pen": None, "brush": colours().series[index]}
+            spots += [{"pos": place, **look} for place in zip(self._places[drawn], heights[drawn], strict=True)]
+            if series.margin is not None and (erring := drawn & (series.margin > 0)).any():
+                ends = [np.nan_to_num(upward.place(values + side * series.margin), nan=-1)[erring] for side in (-1, 1)]
+                bars.append(np.column_stack([np.repeat(self._places[erring], 2), np.ravel(ends, order="F")]))
+        for mark in chart.marks:
+            place = across.place(np.array(mark.across)), upward.place(np.array(mark.value - below_one))
+            look = {"size": 15, "symbol": "d", "pen": colours().ink, "brush": colours().series[mark.series]}
+            spots += [{"pos": tuple(map(float, place)), **look}] * bool(np.isfinite(place).all())
+        self._points.setData(spots)
+        self._bars.setData(*np.concatenate(bars).T, pen=pg.mkPen(colours().line), connect="pairs")
 
     def leaveEvent(self, event: QEvent) -> None:
         self._cursor.hide()
@@ -132,7 +162,8 @@ class CurvePlot(QWidget):
         index = -1
         if self._cursor.isVisible():
             index = int(np.nan_to_num(np.abs(self._places - self._cursor.value()), nan=np.inf).argmin())
-        entries = [_unbroken(f"At {number_text(float(chart.times[index]))} {chart.time_unit}".rstrip())]
+        name = "" if chart.across == "Time" else f"{chart.across} = "
+        entries = [_unbroken(f"At {name}{number_text(float(chart.times[index]))} {chart.time_unit}".rstrip())]
         for series in chart.series:
             colour = colours().series[chart.colour_index(series)]
             name = series.name if len(series.name) <= _LONGEST_NAME else f"{series.name[: _LONGEST_NAME - 1]}…"
@@ -142,6 +173,7 @@ class CurvePlot(QWidget):
             value = _unbroken(series.text_at(index))
             entries.append(f'<span style="color: {colour}">■</span>&nbsp;{_unbroken(name)}:&nbsp;<b>{value}</b>')
         self.legend.setText("&nbsp; ".join(entries))
+        self.view.setToolTip("" if self.legend.isVisibleTo(self) else self.legend.text())
 
 
 def _unbroken(text: str) -> str:

@@ -13,10 +13,11 @@ from relidraw.gui.kinds.presentation import presentations
 from relidraw.gui.overlay import Overlay
 from relidraw.gui.plots.chart import chart_of, labels_of, telling_keys
 from relidraw.gui.plots.importance import ranked_importance, shares_of_largest
+from relidraw.gui.plots.maintenance import maintenance_chart
 from relidraw.gui.report.content import Report
 from relidraw.gui.report.pictures import plot_image, scene_image
 from relidraw.gui.results.headline import key_figures
-from relidraw.gui.results.states_tab import state_captions, state_rows
+from relidraw.gui.results.states_tab import state_rows, with_states
 from relidraw.gui.results.tab import Findings
 from relidraw.gui.theme import colours
 from relidraw.io.report_tables import input_rows, method_text, result_tables
@@ -67,7 +68,7 @@ class Page:
         presentation = presentations()[self._diagram.kind]
         presentation.prepare(self._diagram)
         heat = shares_of_largest(ranked_importance(self._result, "birnbaum"))
-        overlay = Overlay(heat=heat, captions=state_captions(self._result))
+        overlay = with_states(Overlay(heat=heat), self._findings)
         scene = presentation.picture(self._report.project, self._diagram, overlay)
         bounds = scene.sceneRect().adjusted(-4, -4, 4, 4)
         zoom = min(1.2, _WIDTH / bounds.width(), _TALLEST_DIAGRAM / bounds.height())
@@ -87,8 +88,9 @@ class Page:
 
     def _plots(self) -> str:
         plotted, cells = self._report.plotted, []
-        for key in telling_keys(plotted)[:_MOST_PLOTS]:
-            chart = chart_of(plotted, key, self._findings.labels, self._findings.time_unit)
+        labels, unit, study = self._findings.labels, self._findings.time_unit, self._result.maintenance
+        charts = [chart_of(plotted, key, labels, unit) for key in telling_keys(plotted)[:_MOST_PLOTS]]
+        for chart in [maintenance_chart(study, key, unit) for key in study.curves] if study else charts:
             image = plot_image(chart, _WIDTH // 2 - 10, _WIDTH // 4 + 30, self._report.request.log_time, self.sharpness)
             cells.append(f'<td style="padding-top: 14px">{_heading(chart.title)}{self._image(image)}</td>')
         rows = "".join(f"<tr>{''.join(cells[first : first + 2])}</tr>" for first in range(0, len(cells), 2))

@@ -19,20 +19,25 @@ def scene_image(scene: QGraphicsScene, pixels: QSizeF, source: QRectF) -> QImage
 
 
 def plot_image(chart: Chart, width: int, height: int, log_time: bool, sharpness: int) -> QImage:
-    # As a window of its own, the plot would make Qt's offscreen platform print warnings.
-    holder = QWidget()
-    plot = CurvePlot(holder, line_width=2 * sharpness)
-    holder.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+    plot = CurvePlot(line_width=2 * sharpness)
     plot.show_chart(chart, log_time)
-    plot.resize(width, height)
+    return widget_image(plot, width, height, sharpness)
+
+
+def widget_image(widget: QWidget, width: int, height: int, sharpness: int) -> QImage:
+    # As a window of its own, a plot would make Qt's offscreen platform print warnings.
+    holder = QWidget()
+    widget.setParent(holder)
+    holder.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+    widget.resize(width, height)
     holder.resize(width, height)
     holder.show()
     # The axes are laid out by posted events.
     QApplication.sendPostedEvents()
-    image = QImage(plot.size() * sharpness, QImage.Format.Format_RGB32)
+    image = QImage(widget.size() * sharpness, QImage.Format.Format_RGB32)
     image.setDevicePixelRatio(sharpness)
     image.fill(QColor(colours().paper))
-    plot.render(image)
+    widget.render(image)
     holder.close()
     image.setDevicePixelRatio(1)
     return image

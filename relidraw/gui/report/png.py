@@ -4,7 +4,7 @@ import math
 import sys
 
 from PySide6.QtCore import QBuffer, QIODevice
-from PySide6.QtGui import QColor, QFontDatabase, QImage, QPainter
+from PySide6.QtGui import QColor, QFontDatabase, QImage, QPainter, QTextDocument
 from PySide6.QtWidgets import QApplication
 
 from relidraw.gui.report.content import Report
@@ -19,14 +19,18 @@ _INCHES_PER_METRE = 39.37
 def png_report(report: Report) -> bytes:
     _ensure_application()
     page = Page(report)
-    size = page.document.size()
-    scale = min(page.sharpness, math.sqrt(_MOST_PIXELS / (size.width() * size.height())))
+    return png_of(page.document, page.sharpness)
+
+
+def png_of(document: QTextDocument, sharpness: int) -> bytes:
+    size = document.size()
+    scale = min(sharpness, math.sqrt(_MOST_PIXELS / (size.width() * size.height())))
     image = QImage((size * scale).toSize(), QImage.Format.Format_RGB32)
     image.fill(QColor(colours().paper))
     with QPainter(image) as painter:
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform)
         painter.scale(scale, scale)
-        page.document.drawContents(painter)
+        document.drawContents(painter)
     image.setDotsPerMeterX(round(150 * scale * _INCHES_PER_METRE))
     image.setDotsPerMeterY(image.dotsPerMeterX())
     buffer = QBuffer()

@@ -96,6 +96,9 @@ class CurvesTab(ResultsTab):
             pane.choice.activated.connect(self.choices_changed)
             pane.log_values.toggled.connect(self.choices_changed)
 
+    def applies_to(self, findings: Findings) -> bool:
+        return self.document.diagram.schema.has_curves
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.panes[1].setVisible(self.width() >= _WIDTH_FOR_TWO)
 
@@ -115,7 +118,7 @@ class CurvesTab(ResultsTab):
             self._shown_horizon = text
             self.horizon.setText(text)
             self._mark_horizon("")
-        result = findings.result if horizon is None else None
+        result = findings.result if horizon is None and self.applies_to(findings) else None
         self.horizon.setPlaceholderText(f"auto: {number_text(result.times[-1])}" if result else "auto")
 
     def _set_horizon(self) -> None:

@@ -10,6 +10,7 @@ from relidraw.gui.results.tab import Findings
 from relidraw.gui.style import plain_label, plain_tooltip
 from relidraw.gui.theme import colours
 from relidraw.io.report_tables import Figure, figure_of, label_in, measure_of, method_text, quantity_text
+from relidraw.model.kinds import kind_named
 from relidraw.model.quantities import CURVES, MEASURES, Quantity
 
 
@@ -19,6 +20,12 @@ def key_figures(findings: Findings) -> list[tuple[str, str, str]]:
         return []
     shown: list[tuple[str, Quantity, Figure]] = []
     measures = {key: measure_of(result, MEASURES[key]) for key in result.measures}
+    if keys := kind_named(result.kind).headline:
+        return [
+            (MEASURES[key].label, quantity_text(MEASURES[key], measures[key], findings.time_unit), MEASURES[key].help)
+            for key in keys
+            if key in measures
+        ]
     curves = {key: figure_of(CURVES[key], *result.at(-1)) for key in result.curves}
     for name, key, quantities, figures in (
         ("MTTF", "mttf", MEASURES, measures),

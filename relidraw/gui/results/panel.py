@@ -15,11 +15,13 @@ from relidraw.gui.results.curves_tab import CurvesTab
 from relidraw.gui.results.figures_tab import FiguresTab
 from relidraw.gui.results.headline import Headline
 from relidraw.gui.results.importance_tab import ImportanceTab
+from relidraw.gui.results.maintenance_tab import MaintenanceTab
 from relidraw.gui.results.problems_tab import ProblemsTab, problem_text, reveal_problem
 from relidraw.gui.results.sets_tab import SetsTab
 from relidraw.gui.results.simulation_tab import SimulationTab
 from relidraw.gui.results.states_tab import StatesTab
 from relidraw.gui.results.tab import Findings, ResultsTab
+from relidraw.gui.studies.tab import StudyTab
 from relidraw.gui.style import plain_label, plain_tooltip
 from relidraw.gui.theme import colours
 from relidraw.model.request import Request
@@ -51,12 +53,15 @@ class ResultsPanel(QWidget):
         self.sets, self.problems = SetsTab(document), ProblemsTab(document)
         self.simulation = SimulationTab(document)
         self.approximation = ApproximationTab(document)
+        self.maintenance, self.study = MaintenanceTab(document), StudyTab(document, self.simulation.with_settings)
         self.tabs = [
+            self.maintenance,
             self.curves,
             self.figures,
             self.importance,
             self.states,
             self.sets,
+            self.study,
             self.approximation,
             self.simulation,
             self.problems,
@@ -119,6 +124,7 @@ class ResultsPanel(QWidget):
 
     def shutdown(self) -> None:
         self.evaluator.runner.shutdown()
+        self.study.live.shutdown()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._veil.setGeometry(self._pages.geometry())
@@ -130,7 +136,7 @@ class ResultsPanel(QWidget):
     def _request(self) -> Request:
         request, findings = Request(points=POINTS), self._findings()
         for tab in self.tabs:
-            if tab.applies_to(findings):
+            if tab.applies_to(findings) or tab is self.curves:
                 request = tab.extend_request(request, tab is self.open_tab)
         return request
 
@@ -138,17 +144,22 @@ class ResultsPanel(QWidget):
         findings = self._findings()
         if not self.open_tab.applies_to(findings):
             # This asks again, and so comes back here.
-            self.tab_bar.setCurrentIndex(0)
+            first = next(index for index, tab in enumerate(self.tabs) if tab.applies_to(findings))
+            self.tab_bar.setTabVisible(first, True)
+            self.tab_bar.setCurrentIndex(first)
             return
         overlay = Overlay(is_stale=self.evaluator.looks_stale)
         for index, tab in enumerate(self.tabs):
             if (applies := tab.applies_to(findings)) != self.tab_bar.isTabVisible(index):
                 self.tab_bar.setTabVisible(index, applies)
             self.tab_bar.setTabText(index, tab.caption(findings))
+            if tab is not self.open_tab:
+                tab.leave()
             if applies:
                 overlay = tab.extend_overlay(overlay, findings, tab is self.open_tab)
         self.headline.present(findings)
         self.curves.present_horizon(findings)
+        self.curves.time_controls.setVisible(self.curves.applies_to(findings) and self.open_tab is not self.study)
         self._present_banner(findings)
         self._present_page(findings)
         if overlay != self.overlay:
@@ -169,7 +180,7 @@ class ResultsPanel(QWidget):
 
     def _present_page(self, findings: Findings) -> None:
         tab = self.open_tab
-        shows_result = tab is not self.problems
+        shows_result = not tab.stands_alone
         self._pages.setCurrentWidget(self._placeholder if shows_result and findings.result is None else tab)
         tab.present(findings)
         if (layout := self.layout()) is not None:

@@ -30,6 +30,7 @@ def reveal_problem(document: Document, problem: Problem) -> None:
 
 class ProblemsTab(ResultsTab):
     title = "Problems"
+    stands_alone = True
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)

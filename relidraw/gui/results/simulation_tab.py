@@ -77,6 +77,7 @@ class SimulationTab(ResultsTab):
     def present(self, findings: Findings) -> None:
         history = findings.result.history if findings.result else None
         self.timeline.show_history(history)
+        self.another.setVisible(history is not None)
         seen = {spell.condition for _, spells in history.lanes for spell in spells} if history else set()
         keys = (
             f'<span style="color: {c}">■</span>&nbsp;{name}' for name, c in condition_colours().items() if name in seen

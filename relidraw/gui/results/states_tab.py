@@ -13,7 +13,7 @@ from relidraw.gui.results.table import TextTable
 from relidraw.io.report_tables import figure_of
 from relidraw.model.quantities import STATE_FIGURES
 from relidraw.model.result import Result
-from relidraw.model.wording import probability_text, uncertain_text
+from relidraw.model.wording import number_text, probability_text, uncertain_text
 
 
 def probability_texts(result: Result, digits: int = 6) -> dict[str, str]:
@@ -29,8 +29,15 @@ def probability_texts(result: Result, digits: int = 6) -> dict[str, str]:
     }
 
 
-def state_captions(result: Result) -> dict[str, str]:
-    return {name: f"p = {text}" for name, text in probability_texts(result, digits=4).items()}
+def with_states(overlay: Overlay, findings: Findings) -> Overlay:
+    if (result := findings.result) is None:
+        return overlay
+    sojourns = {
+        name: f"stays {number_text(row.get('mean_sojourn'), 4)} {findings.time_unit}".rstrip()
+        for name, row in result.states.items()
+    }
+    captions = {name: f"p = {text}" for name, text in probability_texts(result, digits=4).items()}
+    return replace(overlay, captions=captions, sojourns=sojourns)
 
 
 def state_rows(findings: Findings) -> tuple[list[str], list[list[str]]]:
@@ -62,7 +69,7 @@ class StatesTab(ResultsTab):
         return findings.result is not None and bool(findings.result.states)
 
     def extend_overlay(self, overlay: Overlay, findings: Findings, is_open: bool) -> Overlay:
-        return replace(overlay, captions=state_captions(findings.result)) if findings.result else overlay
+        return with_states(overlay, findings)
 
     def present(self, findings: Findings) -> None:
         self._node_ids = list(findings.result.states) if findings.result else []

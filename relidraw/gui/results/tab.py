@@ -34,6 +34,8 @@ class ResultsTab(QWidget):
 
     choices_changed = Signal()
     title: str
+    # Whether it has something to show without a current result.
+    stands_alone = False
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -50,6 +52,9 @@ class ResultsTab(QWidget):
 
     def extend_overlay(self, overlay: Overlay, findings: Findings, is_open: bool) -> Overlay:
         return overlay
+
+    def leave(self) -> None:
+        """Called while another tab is open."""
 
     def present(self, findings: Findings) -> None:
         """Called only while the tab is open."""

@@ -1,5 +1,6 @@
 """The editor's window: the first screen, and then the workspace of one project."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -36,6 +37,7 @@ class MainWindow(QMainWindow):
         self.resize(1440, 900)
         self.document.opened.connect(self._show_workspace)
         self.document.file_state_changed.connect(self._show_file_state)
+        self.workspace.results.study.export_wanted.connect(self._export_with)
         self.workspace.editor_switched.connect(self._follow_editor)
 
     def _show_workspace(self) -> None:
@@ -55,12 +57,16 @@ class MainWindow(QMainWindow):
         from relidraw.gui.report.dialog import export_report
 
         request = self.workspace.results.report_request()
+        self._export_with(title, suffix, partial(export_report, self, self.document, request))
 
-        def write(path: Path) -> None:
-            if export_report(self, self.document, request, path):
+    def _export_with(self, title: str, suffix: str, write: Callable[[Path], bool | None]) -> None:
+        """`write` returns False if it gave up."""
+
+        def write_and_confirm(path: Path) -> None:
+            if write(path) is not False:
                 self.statusBar().showMessage(f"Exported {path}", _MESSAGE_MS)
 
-        self.files.export(title, suffix, write)
+        self.files.export(title, suffix, write_and_confirm)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         event.ignore()

@@ -48,7 +48,10 @@ class Kind:
     node_types: dict[str, NodeType] = field(default_factory=dict)
     link_record: Record = field(default_factory=Record)
     has_components: bool = False
+    has_curves: bool = True
     state_label: str = "{}"
+    # The measures to show first, if they are not the usual MTTF, reliability and availability.
+    headline: tuple[str, ...] = ()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return kind_named, (self.name,)

@@ -50,4 +50,4 @@ class LawField(Field):
         return Shifted(law, values["shift"]) if values["shift"] else law
 
     def rewrite(self, raw: Any, change: Rewrite) -> Any:
-        return _every_field(raw["law"]).rewrite(raw, change)
+        return change(self, _every_field(raw["law"]).rewrite(raw, change))

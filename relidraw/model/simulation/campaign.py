@@ -70,7 +70,7 @@ class _Campaign:
         self._laboratory = laboratory = Laboratory(exact.times, effort, submit)
         scope = Scope(project, request.parameters, stand_in=lambda inner: SimulatedWhereNeeded(inner, laboratory))
         self._system = scope.system(request.diagram)
-        whole = self._sources(Simulated(self._system, laboratory))
+        whole = self._sources(self._system.simulated_in(laboratory) or Simulated(self._system, laboratory))
         self._whole = [source for _, source in whole]
         if gaps is None:
             self._tasks = [_Task(section, s.subject, s.keys, [s], "") for section, s in whole]

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -12,8 +15,10 @@ from relidraw.model.figures import Floats
 from relidraw.model.simulation.batch import MOST_RUNS, NO_GRID, Order, run_batch
 from relidraw.model.simulation.engine import loop
 from relidraw.model.simulation.machine import Machine
+from relidraw.model.wording import counted
 
 Sums = dict[str, Floats]
+Batch = Callable[..., Sums]
 
 _WARM_UP_WAITS = 10
 _LONGEST_STRETCH = 1000
@@ -33,9 +38,40 @@ class Effort:
     interpreted: bool = False
 
 
-class Experiment:
+class Experiment(ABC):
     """`stream` tells its random numbers from those of the others. Each array of `sums` has a row for each section."""
 
+    def __init__(self, effort: Effort, stream: int) -> None:
+        self.effort, self._stream, self._rounds = effort, stream, 0
+        self.sums: Sums = {}
+        self.events = 0
+
+    @abstractmethod
+    def batch(self, events: int, key: tuple[int, ...]) -> Batch:
+        """A picklable call for about so many events, seeded by `key`. Its sums include "events" and "runs"."""
+
+    def next_round(self, events: int) -> list[Batch]:
+        effort = self.effort
+        self._rounds += 1
+        keys = ((effort.seed, self._stream, self._rounds, section) for section in range(effort.sections))
+        return [self.batch(max(events // effort.sections, 1), key) for key in keys]
+
+    def absorb(self, batches: list[Sums]) -> None:
+        """If that leaves `sums` empty, the experiment has started over and needs another round."""
+        stacked = {name: np.array([batch[name] for batch in batches]) for name in batches[0]}
+        self.events += int(stacked["events"].sum())
+        self.sums = {name: self.sums.get(name, 0) + values for name, values in stacked.items()}
+
+    @property
+    def least_round_events(self) -> float:
+        """A round makes at least one run in each section."""
+        return float(self.effort.sections * self.sums["events"].sum() / self.sums["runs"].sum())
+
+    def warnings(self) -> Iterator[str]:
+        yield from ()
+
+
+class EngineExperiment(Experiment):
     kind: int
 
     def __init__(
@@ -45,27 +81,17 @@ class Experiment:
             raise NotAvailable(
                 f"a rate that depends on time is not valid, or too high, past t = {machine.last_time:.4g}"
             )
-        self.machine, self.effort, self.grid, self.end = machine, effort, grid, min(end, machine.last_time)
-        self._stream, self._rounds = stream, 0
-        self.sums: Sums = {}
-        self.events = self.last_round_events = 0
+        super().__init__(effort, stream)
+        self.machine, self.grid, self.end = machine, grid, min(end, machine.last_time)
 
     def plan(self, events: int) -> loop.Plan:
         return loop.Plan(self.kind, events, 1, self.effort.most_run_events, 0.0, self.end, self.grid)
 
-    def next_round(self, events: int) -> list[Order]:
-        effort = self.effort
-        self._rounds += 1
-        size = max(events // effort.sections, 1)
-        keys = ((effort.seed, self._stream, self._rounds, section) for section in range(effort.sections))
-        return [Order(self.machine, self.plan(size), key, effort.interpreted, size) for key in keys]
+    def batch(self, events: int, key: tuple[int, ...]) -> Batch:
+        return partial(run_batch, Order(self.machine, self.plan(events), key, self.effort.interpreted, events))
 
     def absorb(self, batches: list[Sums]) -> None:
-        """If that leaves `sums` empty, the experiment has started over and needs another round."""
-        stacked = {name: np.array([batch[name] for batch in batches]) for name in batches[0]}
-        self.last_round_events = int(stacked["events"].sum())
-        self.events += self.last_round_events
-        self.sums = {name: self.sums.get(name, 0) + values for name, values in stacked.items()}
+        super().absorb(batches)
         self.review()
 
     def review(self) -> None:
@@ -76,13 +102,17 @@ class Experiment:
     def cut_runs(self) -> int:
         return int(self.sums["totals"][:, loop.CUT_RUNS].sum())
 
-    @property
-    def least_round_events(self) -> float:
-        """A round makes at least one run in each section."""
-        return float(self.effort.sections * self.sums["events"].sum() / self.sums["runs"].sum())
+    def warnings(self) -> Iterator[str]:
+        if self.machine.has_heavy_tail:
+            yield "A law has an infinite variance, so the standard errors of means may be too small."
+        if self.cut_runs:
+            yield (
+                f"{counted(self.cut_runs, 'run')} had not failed after {self.effort.most_run_events:,} events. "
+                "The MTTF counts their time, and takes it that they would go on failing at the same rate."
+            )
 
 
-class Lives(Experiment):
+class Lives(EngineExperiment):
     """Runs to the first failure, or to `end`."""
 
     kind = loop.LIVES
@@ -94,13 +124,13 @@ class Lives(Experiment):
             raise NotAvailable(f"a run outlasted t = {self.end:.4g}, past which its rates are not tabulated")
 
 
-class Course(Experiment):
+class Course(EngineExperiment):
     """Runs to `end`, and counts the states along the grid."""
 
     kind = loop.COURSE
 
 
-class LongRuns(Experiment):
+class LongRuns(EngineExperiment):
     """Regenerative cycles if the model has them often enough. Otherwise independent stretches, each after a warm-up."""
 
     def __init__(self, machine: Machine, effort: Effort, stream: int) -> None:

@@ -12,12 +12,11 @@ from relidraw.model.errors import NotAvailable
 from relidraw.model.request import Request
 from relidraw.model.result import Bound, Result, Simulation
 from relidraw.model.simulation.estimates import Estimate, estimate
-from relidraw.model.simulation.experiments import Experiment, Lives
+from relidraw.model.simulation.experiments import Experiment
 from relidraw.model.simulation.laboratory import Laboratory
 from relidraw.model.simulation.simulated import WINDOW
 from relidraw.model.sources import Section, name_of, store
 from relidraw.model.system import System, noting
-from relidraw.model.wording import counted
 
 _ROUGH = 0.25
 _ENDINGS = {
@@ -100,7 +99,7 @@ def _add_notes(result: Result, request: Request, findings: list[Finding]) -> Non
         f"The simulation ran {result.simulation.events:,} events from seed {request.seed}. Its ± marks a 95% interval."
     )
     if (ending := _ENDINGS.get(result.simulation.ending)) is not None:
-        result.note(ending.format(budget=request.budget, precision=request.precision))
+        result.warn(ending.format(budget=request.budget, precision=request.precision))
     if result.simulation.bounds:
         bounds = (f"{name_of('measures', key)} is {bound}" for key, bound in result.simulation.bounds.items())
         result.note(f"Too few failures were seen for an estimate. With 95% confidence, {'; '.join(bounds)}.")
@@ -109,26 +108,20 @@ def _add_notes(result: Result, request: Request, findings: list[Finding]) -> Non
         for f in simulated
         for e in f.estimates.values()
     ):
-        result.note("Only a few failures were seen, so the intervals themselves are rough.")
+        result.warn("Only a few failures were seen, so the intervals themselves are rough.")
     if "density" in result.curve_standard_errors:
         result.note(
             f"A simulated density or hazard is the average from {1 - WINDOW:g} to {1 + WINDOW:g} times its time."
         )
     for experiment in dict.fromkeys(experiment for finding in simulated for experiment in finding.experiments):
-        if experiment.machine.has_heavy_tail:
-            result.note("A law has an infinite variance, so the standard errors of means may be too small.")
-        if isinstance(experiment, Lives) and experiment.cut_runs:
-            result.note(
-                f"{counted(experiment.cut_runs, 'run')} had not failed after "
-                f"{experiment.effort.most_run_events:,} events. The MTTF counts their time, and takes it that they "
-                "would go on failing at the same rate."
-            )
+        for warning in experiment.warnings():
+            result.warn(warning)
 
 
 def _name(finding: Finding) -> str:
     if finding.section in ("state_curves", "states"):
         return "the figures of the states"
-    if "failure_frequency" in finding.estimates:
+    if finding.section == "measures" and "availability" in finding.estimates:
         return "the long run"
     return name_of(finding.section, next(iter(finding.estimates))) + (
         " over time" if finding.section == "curves" else ""

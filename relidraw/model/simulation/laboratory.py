@@ -11,7 +11,6 @@ from relidraw.model.components.component import Component
 from relidraw.model.errors import NotAvailable
 from relidraw.model.figures import Floats
 from relidraw.model.progress import report_progress
-from relidraw.model.simulation.batch import run_batch
 from relidraw.model.simulation.experiments import Effort, Experiment, Sums
 from relidraw.model.simulation.machine import Machine, machine_of
 from relidraw.model.simulation.workers import Submit, results_in_order
@@ -50,13 +49,11 @@ class Laboratory:
             self._machines[component] = machine_of(component)
         return self._machines[component]
 
-    def sums(self, component: Component, purpose: str, begin: Callable[[Machine, Effort, int], Experiment]) -> Sums:
+    def sums(self, component: Component, purpose: str, begin: Callable[[Effort, int], Experiment]) -> Sums:
         key = component, purpose
         if key not in self._experiments:
             try:
-                self._experiments[key] = experiment = begin(
-                    self.machine(component), self.effort, len(self._experiments)
-                )
+                self._experiments[key] = experiment = begin(self.effort, len(self._experiments))
             except NotAvailable as refusal:
                 self._experiments[key] = refusal
             else:
@@ -71,10 +68,7 @@ class Laboratory:
     def extend(self, events: dict[Experiment, int]) -> None:
         """One round of each experiment, of about so many events."""
         while events:
-            rounds = {
-                each: [self._submit(run_batch, order) for order in each.next_round(count)]
-                for each, count in events.items()
-            }
+            rounds = {each: [self._submit(batch) for batch in each.next_round(count)] for each, count in events.items()}
             refused = []
             for experiment, futures in rounds.items():
                 try:

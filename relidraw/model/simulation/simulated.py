@@ -15,9 +15,9 @@ from relidraw.model.figures import Floats, LongRun, Survival, UpDown
 from relidraw.model.numerics.lifetime import Landmarks
 from relidraw.model.process.markov import MarkovChain
 from relidraw.model.simulation.engine import loop
-from relidraw.model.simulation.experiments import Course, Lives, LongRuns, Sums
+from relidraw.model.simulation.experiments import Course, Effort, Experiment, Lives, LongRuns, Sums
 from relidraw.model.simulation.laboratory import Laboratory
-from relidraw.model.simulation.machine import MachineBuilder
+from relidraw.model.simulation.machine import Machine, MachineBuilder
 from relidraw.model.system import Source, System
 
 Figure = TypeVar("Figure")
@@ -46,6 +46,10 @@ class Simulated(System):
     def enter(self, machine: MachineBuilder, name: str) -> int:
         return self.original.enter(machine, name)
 
+    def _sums(self, purpose: str, begin: Callable[[Machine, Effort, int], Experiment]) -> Sums:
+        laboratory = self._laboratory
+        return laboratory.sums(self.original, purpose, partial(begin, laboratory.machine(self.original)))
+
     def _places(self, grid: Floats, times: Floats) -> np.ndarray:
         if not np.array_equal(times, self._laboratory.times):
             raise NoExactMethod("a part is known only from simulation")
@@ -56,7 +60,7 @@ class Simulated(System):
         return UpDown((runs - downs - unseen) / runs, (downs + unseen) / runs)
 
     def mttf(self) -> float:
-        sums = self._laboratory.sums(self.original, "lives", Lives)
+        sums = self._sums("lives", Lives)
         if sums["endless"]:
             return math.inf
         failures = float(sums["failures"]) + self._laboratory.unseen
@@ -65,7 +69,7 @@ class Simulated(System):
     def percentile_lives(self, percents: Floats) -> Floats:
         low, high = (bound / math.log(10) for bound in self.landmarks.log_span())
         grid = np.concatenate([[0], 10 ** np.arange(low - 12, high + 8, 1 / _PERCENTILE_STEPS_PER_DECADE)])
-        sums = self._laboratory.sums(self.original, "percentiles", partial(Lives, grid=grid))
+        sums = self._sums("percentiles", partial(Lives, grid=grid))
         if sums["totals"][loop.CUT_RUNS]:
             raise NotAvailable("some runs did not reach a failure within the budget. Raise it")
         failed, wanted = np.cumsum(sums["by_time"])[:-1], (1 - percents / 100) * sums["runs"]
@@ -79,7 +83,7 @@ class Simulated(System):
     def survival(self, times: Floats) -> Survival:
         grid = np.unique(np.outer([1 - WINDOW, 1, 1 + WINDOW], times))
         now = self._places(grid, times)
-        sums = self._laboratory.sums(self.original, "survival", partial(Lives, grid=grid, end=float(grid[-1])))
+        sums = self._sums("survival", partial(Lives, grid=grid, end=float(grid[-1])))
         failed, runs = np.cumsum(sums["by_time"])[:-1], float(sums["runs"])
         before, after = (failed[np.searchsorted(grid, times * share)] for share in (1 - WINDOW, 1 + WINDOW))
         with np.errstate(all="ignore"):
@@ -92,7 +96,7 @@ class Simulated(System):
     def _course(self, times: Floats) -> tuple[Sums, np.ndarray]:
         grid = np.unique(times)
         places = self._places(grid, times)
-        return self._laboratory.sums(self.original, "course", partial(Course, grid=grid, end=float(grid[-1]))), places
+        return self._sums("course", partial(Course, grid=grid, end=float(grid[-1]))), places
 
     def availability(self, times: Floats) -> UpDown:
         sums, places = self._course(times)
@@ -110,7 +114,7 @@ class Simulated(System):
 
     def _long_run_sums(self) -> tuple[Sums, float]:
         """With the length of the outages that might have gone unseen."""
-        sums = self._laboratory.sums(self.original, "long run", LongRuns)
+        sums = self._sums("long run", LongRuns)
         return sums, self._laboratory.unseen * self._laboratory.machine(self.original).longest_outage
 
     def long_run(self) -> LongRun:

@@ -15,6 +15,7 @@ Value = TypeVar("Value")
 Submit = Callable[..., "Future[Any]"]
 
 _CONNECT_SECONDS = 10
+_IDLE_SECONDS = 30
 _POLL_SECONDS = 0.05
 
 
@@ -31,6 +32,24 @@ def threads(jobs: int | None) -> Iterator[Submit]:
     finally:
         stop.set()
         pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def processes(jobs: int) -> Iterator[Submit]:
+    """They are kept for the next study. Unlike `multiprocessing`, loky never runs the user's script again."""
+    from loky import get_reusable_executor
+
+    pool, futures = get_reusable_executor(max_workers=jobs, timeout=_IDLE_SECONDS), []
+
+    def submit(function: Callable[..., Any], *arguments: Any) -> Future[Any]:
+        futures.append(future := pool.submit(function, *arguments))
+        return future  # type: ignore[no-any-return]
+
+    try:
+        yield submit
+    finally:
+        if not all(future.done() for future in futures):
+            pool.shutdown(wait=False, kill_workers=True)
 
 
 @contextmanager

@@ -40,5 +40,10 @@ def places_using(name: str, project: Project) -> list[str]:
         *(f'diagram "{diagram.name}"' for diagram in project.diagrams if uses(*diagram.values_of(Number))),
         *(f'parameter "{other}"' for other, raw in project.parameters.items() if uses(raw)),
         *(f'the slider of "{other}"' for other, raw in project.sliders.items() if uses(*raw.values())),
+        *(
+            f'study "{study.get("name")}"'
+            for study in project.studies
+            if uses(*(study.get(key) for key in study.keys() - {"name", "measure", "diagram"}))
+        ),
         *(["the horizon"] if uses(project.horizon) else []),
     ]

@@ -1,0 +1,61 @@
+"""Find the best value of a parameter, and print the results there."""
+
+import argparse
+import math
+from functools import partial
+
+from relidraw.commands.evaluate import add_arguments as add_eval_arguments
+from relidraw.commands.evaluate import print_result
+from relidraw.commands.options import assignment, number_type, request_of
+from relidraw.commands.progress_bar import progress_bar
+from relidraw.commands.varying import Varied, add_range_options, varied
+from relidraw.io.project_file import load
+from relidraw.model.studies.search import SCAN_POINTS, Goal
+from relidraw.model.studies.sweep import result_at_best
+
+
+def _range(text: str) -> Varied:
+    if not (found := varied(text)).is_range:
+        raise argparse.ArgumentTypeError(f'"{text}" is not of the form NAME=LOW:HIGH')
+    return found
+
+
+def _extreme(kind: str, name: str) -> tuple[str, Goal]:
+    return name, Goal(kind)
+
+
+def _target(text: str) -> tuple[str, Goal]:
+    name, value = assignment(text)
+    return name, Goal("target", number_type("a finite number", math.isfinite)(value))
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--vary",
+        metavar="NAME=LOW:HIGH",
+        type=_range,
+        required=True,
+        help=f"a third number sets how many values are scanned first (default: {SCAN_POINTS})",
+    )
+    goals = parser.add_mutually_exclusive_group(required=True)
+    for kind in ("maximize", "minimize"):
+        goals.add_argument(
+            f"--{kind}",
+            dest="goal",
+            metavar="M",
+            type=partial(_extreme, kind),
+            help="a measure, such as mttf or reliability@1000",
+        )
+    goals.add_argument("--target", dest="goal", metavar="M=VALUE", type=_target, help="the least value that gives this")
+    add_range_options(parser)
+    add_eval_arguments(parser)
+
+
+def run(options: argparse.Namespace) -> int:
+    project = load(options.file)
+    with progress_bar():
+        result = result_at_best(
+            project, request_of(options), options.vary.axis(project, options, SCAN_POINTS), *options.goal
+        )
+    print_result(project, result, options)
+    return 0

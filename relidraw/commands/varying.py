@@ -1,0 +1,39 @@
+"""The `--vary` option of `sweep` and `optimize`."""
+
+import argparse
+from dataclasses import dataclass
+
+from relidraw.model.project import Project
+from relidraw.model.studies.axis import Axis, listed_axis, spread_axis
+
+
+@dataclass(frozen=True)
+class Varied:
+    """Either the listed `numbers`, or a range: its low end, its high end and maybe a count."""
+
+    parameter: str
+    numbers: tuple[float, ...]
+    is_range: bool
+
+    def axis(self, project: Project, options: argparse.Namespace, usual_count: int) -> Axis:
+        if not self.is_range:
+            return listed_axis(project, self.parameter, self.numbers)
+        low, high, count, *_ = (*self.numbers, usual_count)
+        return spread_axis(project, self.parameter, low, high, int(count), options.log, options.whole)
+
+
+def varied(text: str) -> Varied:
+    name, _, values = (part.strip() for part in text.partition("="))
+    is_range = ":" in values
+    try:
+        numbers = tuple(map(float, values.split(":" if is_range else ",")))
+        if name and (not is_range or len(numbers) == 2 or (len(numbers) == 3 and numbers[2].is_integer())):
+            return Varied(name, numbers, is_range)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f'"{text}" is none of NAME=LOW:HIGH, NAME=LOW:HIGH:COUNT and NAME=V1,V2,…')
+
+
+def add_range_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--log", action="store_true", help="space the values of a range by equal factors")
+    parser.add_argument("--whole", action="store_true", help="take whole numbers only, as a count of units does anyway")

@@ -1,0 +1,1 @@
+"""Studies in the window: their tab, their form and their exports."""

@@ -1,0 +1,69 @@
+"""A study's result as a chart, and in words."""
+
+import numpy as np
+
+from relidraw.gui.plots.chart import Chart, Mark, Series, with_unit
+from relidraw.model.figures import Floats
+from relidraw.model.result import MARGIN_IN_STANDARD_ERRORS
+from relidraw.model.studies.saved import Line, StudyResult
+from relidraw.model.wording import counted, number_text
+
+
+def figure_title(study: StudyResult, time_unit: str) -> str:
+    followed = study.followed[0]
+    when = (
+        f" at {number_text(followed.time)} {time_unit}".rstrip()
+        if study.axis.parameter and followed.time is not None
+        else ""
+    )
+    return with_unit(followed.quantity.label + when, followed.quantity.unit, time_unit)
+
+
+def series_of(study: StudyResult, line: Line) -> Series:
+    """Points that have not been reached yet are gaps."""
+
+    def padded(values: list[float]) -> Floats:
+        return np.pad(np.array(values, dtype=float), (0, len(study.axis.values) - len(values)), constant_values=np.nan)
+
+    figures = study.figures(line)
+    complement = (
+        padded([point.value(each.complement) for point, each in figures]) if study.followed[0].complement else None
+    )
+    errors = padded([point.standard_errors.get(each, 0.0) for point, each in figures])
+    return Series(
+        line.name,
+        padded([point.value(each) for point, each in figures]),
+        complement,
+        MARGIN_IN_STANDARD_ERRORS * errors,
+    )
+
+
+def study_chart(study: StudyResult, time_unit: str) -> Chart:
+    marks = [
+        Mark(line.best.value, line.best.figure, place)
+        for place, line in enumerate(study.lines)
+        if line.best and line.best.reached
+    ]
+    return Chart(
+        figure_title(study, time_unit),
+        np.array(study.axis.values),
+        "" if study.axis.parameter else time_unit,
+        [series_of(study, line) for line in study.lines],
+        across=study.axis.parameter or "Time",
+        marks=marks,
+        shows_points=bool(study.axis.parameter),
+    )
+
+
+def study_remarks(study: StudyResult) -> list[str]:
+    remarks = []
+    for line in study.lines:
+        if line.best:
+            own = " ".join([line.best.summary, *line.best.remarks])
+            remarks.append(f"{line.name}: {own}" if study.lines[1:] else own)
+    points = [point for line in study.lines for point in line.points]
+    if reasons := [point.reason for point in points if point.reason]:
+        remarks.append(f"{counted(len(reasons), 'gap')}. {reasons[0]}")
+    if warnings := [point.warning for point in points if point.warning]:
+        remarks.append(f"At {counted(len(warnings), 'point')}: {warnings[0]}")
+    return remarks

@@ -1,0 +1,102 @@
+"""A study's fields in the inspector."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from PySide6.QtWidgets import QCheckBox
+
+from relidraw.gui.inspector.field_editor import Change, FieldEditor, edits
+from relidraw.gui.inspector.simple_editors import NameEditor
+from relidraw.gui.inspector.subjects import Subject
+from relidraw.gui.style import plain_label, plain_tooltip, without_mnemonics
+from relidraw.model.editing.studies import with_consequences
+from relidraw.model.errors import Problem
+from relidraw.model.fields import Field, Raw, Record
+from relidraw.model.laws import LawField
+from relidraw.model.project import Project
+from relidraw.model.quantities import CURVES, MEASURES
+from relidraw.model.studies.description import STUDY, DiagramNames, LawKey, MeasureName, ParameterName
+
+# A study stays with the diagram that it was made for.
+STUDY_FORM = Record(tuple(field for field in STUDY.fields if field.key != "diagram"))
+
+
+@dataclass(frozen=True)
+class StudySubject(Subject):
+    place: int
+
+    def raws(self, project: Project) -> list[Raw]:
+        return project.studies[self.place : self.place + 1]
+
+    def change(self, project: Project, change: Change) -> None:
+        before = project.studies[self.place]
+        project.studies[self.place] = with_consequences(project, before, change(before))
+
+    def owns(self, problem: Problem) -> bool:
+        return problem.diagram is None and problem.parameter is None and problem.key is not None
+
+
+@edits(ParameterName)
+class ParameterNameEditor(NameEditor):
+    def names(self) -> list[str]:
+        return list(self.document.project.parameters)
+
+
+@edits(MeasureName)
+class MeasureNameEditor(NameEditor):
+    def names(self) -> list[str]:
+        return list(self.document.figures_on_offer)
+
+    def title_of(self, name: str) -> str:
+        key, at, time = name.partition("@")
+        quantity = (CURVES if at else MEASURES).get(key)
+        return name if quantity is None else quantity.label + (f" at {time or 'a time'}" if at else "")
+
+
+@edits(LawKey)
+class LawKeyEditor(NameEditor):
+    def names(self) -> list[str]:
+        keys: dict[str, None] = {}
+
+        def note(field: Field, raw: Any) -> Any:
+            if isinstance(field, LawField):
+                keys[field.key] = None
+            return raw
+
+        for diagram in self.document.project.diagrams:
+            diagram.copy().rewrite(note)
+        return list(keys)
+
+    def title_of(self, name: str) -> str:
+        return name.replace("_", " ").capitalize()
+
+
+@edits(DiagramNames)
+class DiagramNamesEditor(FieldEditor[DiagramNames]):
+    def build(self) -> None:
+        self._heading, self._boxes = plain_label(self.field.label), dict[str, QCheckBox]()
+        self._heading.setToolTip(plain_tooltip(self.field.help))
+        self.column.addWidget(self._heading)
+
+    def refresh(self) -> None:
+        chosen, document = self.values[0] or [], self.document
+        names = [
+            name for name in dict.fromkeys([*document.project.diagram_names, *chosen]) if name != document.diagram.name
+        ]
+        if names != list(self._boxes):
+            for box in self._boxes.values():
+                box.hide()
+                box.deleteLater()
+            self._boxes = {name: QCheckBox(without_mnemonics(name)) for name in names}
+            for box in self._boxes.values():
+                box.setMinimumWidth(1)
+                box.clicked.connect(self._toggle)
+                self.column.addWidget(box)
+        self._heading.setVisible(bool(names))
+        for name, box in self._boxes.items():
+            box.setChecked(name in chosen)
+
+    def _toggle(self) -> None:
+        self.store([name for name, box in self._boxes.items() if box.isChecked()] or None)

@@ -1,0 +1,78 @@
+"""Sweeps and studies as tables."""
+
+from collections.abc import Sequence
+
+from relidraw.io.report_tables import Cell, Figure, Table, input_rows
+from relidraw.model.project import Project
+from relidraw.model.studies.axis import Axis
+from relidraw.model.studies.followed import Followed
+from relidraw.model.studies.points import Point
+from relidraw.model.studies.saved import StudyResult
+from relidraw.version import __version__
+
+
+def sweep_table(
+    axes: Sequence[Axis], followed: Sequence[Followed], rows: Sequence[tuple[tuple[float, ...], Point]]
+) -> Table:
+    """A row for each point. Columns of standard errors and of notes appear only where there are any."""
+    simulated = [each for each in followed if any(each in point.standard_errors for _, point in rows)]
+    noted = any(point.reason or point.warning for _, point in rows)
+    header = (
+        *(axis.parameter for axis in axes),
+        *(each.name for each in followed),
+        *(f"{each.name}_standard_error" for each in simulated),
+        *["note"] * noted,
+    )
+    cells: list[tuple[Cell, ...]] = [
+        (
+            *map(Figure, place),
+            *(Figure(point.value(each)) for each in followed),
+            *(Figure(point.standard_errors.get(each, 0.0)) for each in simulated),
+            *[f"{point.reason} {point.warning}".strip()] * noted,
+        )
+        for place, point in rows
+    ]
+    return Table("", header, cells)
+
+
+def study_tables(project: Project, study: StudyResult, parameters: dict[str, float]) -> list[Table]:
+    name = study.followed[0].name if study.axis.parameter else study.followed[0].key
+    points: list[tuple[Cell, ...]] = [
+        (
+            line.name,
+            Figure(at),
+            Figure(point.value(each)),
+            Figure(point.standard_errors.get(each, 0.0)),
+            f"{point.reason} {point.warning}".strip(),
+        )
+        for line in study.lines
+        for at, (point, each) in zip(study.axis.values, study.figures(line), strict=False)
+    ]
+    best: list[tuple[Cell, ...]] = [
+        (
+            line.name,
+            Figure(line.best.value),
+            Figure(line.best.figure),
+            " ".join([line.best.summary, *line.best.remarks]),
+        )
+        for line in study.lines
+        if line.best
+    ]
+    request, across = study.lines[0].subject.request, study.axis.parameter or "time"
+    diagrams = dict.fromkeys(line.subject.request.diagram or "" for line in study.lines)
+    inputs: list[tuple[Cell, ...]] = list(
+        dict.fromkeys(
+            row for each in diagrams if each in project.diagram_names for row in input_rows(project, each, parameters)
+        )
+    )
+    tables = [
+        Table(
+            f"Relidraw {__version__}",
+            (),
+            [("Study", study.name), ("Method", request.method), ("Seed", str(request.seed))],
+        ),
+        Table("Points", ("Curve", across, name, "Standard error", "Note"), points),
+        Table("Best values", ("Curve", across, name, "Note"), best),
+        Table("Inputs", ("Diagram", "Element", "Given"), inputs),
+    ]
+    return [table for table in tables if table.rows]

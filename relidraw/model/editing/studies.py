@@ -1,0 +1,56 @@
+"""New studies, and the changes that keep a study sensible as it is edited."""
+
+from typing import Any
+
+from relidraw.model.errors import ModelError
+from relidraw.model.fields import Raw
+from relidraw.model.parameter_usage import fields_set_by_parameters
+from relidraw.model.parameters import usable_parameters
+from relidraw.model.project import Project, unused_name
+from relidraw.model.slider_range import SliderRange, chosen_range, default_range
+
+_COMPARISONS = ("second_parameter", "laws", "compared")
+_HEAT_MAP_ROWS = 11
+
+
+def new_study(project: Project, diagram: str, figures: tuple[str, ...], horizon: float) -> Raw:
+    """Over the first parameter or, if there is none, over time."""
+    study: dict[str, Any] = {
+        "name": unused_name("Study", [each.get("name", "") for each in project.studies]),
+        "diagram": diagram,
+    }
+    if parameter := next(iter(project.parameters), None):
+        return {**study, "measure": figures[0], "parameter": parameter, **_range(project, parameter, "")}
+    curve = next((name for name in figures if name.endswith("@")), figures[0])
+    return {**study, "measure": curve, "low": 0, "high": horizon, "count": 101}
+
+
+def with_consequences(project: Project, before: Raw, after: Raw) -> Raw:
+    """A newly chosen parameter brings its slider's range, and a new comparison replaces the old one."""
+    study = dict(after)
+    for chosen in (key for key in _COMPARISONS if key in after and key not in before):
+        dropped = tuple(key for key in _COMPARISONS if key != chosen)
+        dropped += () if chosen == "second_parameter" else ("second_", "heat_map")
+        study = {key: raw for key, raw in study.items() if not key.startswith(dropped)}
+    for prefix in ("", "second_"):
+        if (parameter := study.get(f"{prefix}parameter")) != before.get(f"{prefix}parameter") and parameter:
+            study |= _range(project, parameter, prefix)
+    if "parameter" in before and "parameter" not in after:
+        study |= {"low": 0, "high": project.horizon or 1000, "log": None}
+    if bool(study.get("heat_map")) != bool(before.get("heat_map")):
+        study["second_count"] = _HEAT_MAP_ROWS if study.get("heat_map") else None
+    if "target" in study and study["target"] != before.get("target"):
+        study["goal"] = "target"
+    return {key: raw for key, raw in study.items() if raw is not None}
+
+
+def _range(project: Project, parameter: str, prefix: str) -> dict[str, Any]:
+    values, _ = usable_parameters(project.parameters)
+    try:
+        found: SliderRange = chosen_range(project.sliders[parameter], values)
+    except (KeyError, ModelError):
+        value = values.get(parameter, 1.0)
+        found = default_range(
+            value if abs(value) < 1e300 else 1.0, fields_set_by_parameters(project).get(parameter, [])
+        )
+    return {f"{prefix}low": found.low, f"{prefix}high": found.high, f"{prefix}log": found.log}

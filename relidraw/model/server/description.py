@@ -1,0 +1,129 @@
+"""The fields of a maintained server, and the figures that follow from the means of one cycle."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from relidraw.model.errors import ModelError, Problem
+from relidraw.model.fields import Number, Parameters, Raw, Record
+from relidraw.model.figures import Floats
+from relidraw.model.laws import Law, LawField
+
+STATES = ("idle", "busy", "repair", "maintenance")
+
+
+def _law(key: str, label: str, help_text: str, example: Raw, required: bool = True) -> LawField:
+    return LawField(key, label, help_text, example=example, required=required)
+
+
+SERVER = Record(
+    (
+        Number(
+            "interval",
+            "Interval",
+            "The serving time after which it is maintained; inf is never.",
+            unit="time",
+            above=0,
+            infinite=True,
+            default=math.inf,
+            example=5,
+        ),
+        Number("income", "Income", "What each served request earns.", default=0.0, example=4),
+        Number(
+            "repair_cost", "Repair cost", "What a unit of time in repair costs.", unit="rate", default=0.0, example=20
+        ),
+        Number(
+            "maintenance_cost",
+            "Maintenance cost",
+            "What a unit of time in maintenance costs.",
+            unit="rate",
+            default=0.0,
+            example=5,
+        ),
+        Number(
+            "profit_weight",
+            "Profit weight",
+            "The weight of profit in the objective. Cost has the rest.",
+            least=0,
+            most=1,
+            default=0.5,
+        ),
+        _law("arrival", "Arrivals", "The law of the time between requests.", {"law": "exponential", "mean": 0.2}),
+        _law("service", "Service", "The law of the time that a request takes.", {"law": "exponential", "mean": 0.25}),
+        _law(
+            "life", "Life", "The law of its serving time until it fails.", {"law": "weibull", "shape": 3, "scale": 10}
+        ),
+        _law("repair", "Repair", "The law of a repair's length.", {"law": "lognormal", "mean": 1, "cv": 0.5}),
+        _law(
+            "maintenance",
+            "Maintenance",
+            "The law of a maintenance's length.",
+            {"law": "fixed", "value": 0.1},
+            required=False,
+        ),
+    )
+)
+
+
+class Cycle(NamedTuple):
+    """Means over one cycle, from the first request after a renewal to the next such. Times are named as `STATES`."""
+
+    served: Floats
+    lost: Floats
+    idle: Floats
+    busy: Floats
+    repair: Floats
+    maintenance: Floats
+
+
+@dataclass(frozen=True)
+class Server:
+    interval: float
+    income: float
+    repair_cost: float
+    maintenance_cost: float
+    profit_weight: float
+    arrival: Law
+    service: Law
+    life: Law
+    repair: Law
+    maintenance: Law | None
+
+    def measures(self, cycle: Cycle) -> dict[str, Any]:
+        length = cycle.idle + cycle.busy + cycle.repair + cycle.maintenance
+        costs = self.repair_cost * cycle.repair + self.maintenance_cost * cycle.maintenance
+        with np.errstate(all="ignore"):
+            profit_rate, cost_rate = (self.income * cycle.served - costs) / length, costs / cycle.busy
+        return {
+            "profit_rate": profit_rate,
+            "cost_rate": cost_rate,
+            "objective": self.profit_weight * profit_rate - (1 - self.profit_weight) * cost_rate,
+            **{f"p_{state}": getattr(cycle, state) / length for state in STATES},
+            "served": cycle.served,
+            "lost": cycle.lost,
+            "cycle_length": length,
+            "availability": (cycle.idle + cycle.busy) / length,
+            "unavailability": (cycle.repair + cycle.maintenance) / length,
+        }
+
+
+def server_of(fields: Raw, parameters: Parameters) -> Server:
+    server = Server(**SERVER.resolve(fields, parameters))
+    problems = []
+    if server.maintenance is None and math.isfinite(server.interval):
+        problems.append(Problem("It is missing, and the interval is finite. Give it a law.", key="maintenance"))
+    for key in ("arrival", "service", "life", "repair", "maintenance"):
+        mean = law.mean if (law := getattr(server, key)) else 1
+        if math.isinf(mean) and (key != "life" or math.isinf(server.interval)):
+            problems.append(
+                Problem("Its mean is infinite, so a cycle has no mean length. Give it a finite one.", key=key)
+            )
+        elif mean == 0 and key in ("arrival", "service", "life"):
+            problems.append(Problem("It takes no time. Give it a length.", key=key))
+    if problems:
+        raise ModelError(*problems)
+    return server

@@ -1,0 +1,1 @@
+"""Studies: sweeps, comparisons and searches for the best value of a parameter."""
