@@ -79,6 +79,10 @@ class Search:
         if goal.kind == "target":
             return self._reach(goal.target)
         at = self._extreme(1 if goal.kind == "maximize" else -1)
+        # The top is flat, so more digits than these would be noise.
+        if at not in self._axis.values and not self._axis.whole and self._low < (tidy := float(f"{at:.6g}")) < self._high:
+            self._visit([tidy])
+            at = tidy if math.isclose(self._height(tidy), self._height(at), rel_tol=1e-9) else at
         remarks = self._remarks(at)
         if len({self._height(each) for each in self._usable()}) == 1:
             remarks.insert(

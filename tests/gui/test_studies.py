@@ -1,0 +1,69 @@
+import csv
+
+import pytest
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QFileDialog
+
+import relidraw
+from tests.builders import blocks_project, close, exponential
+from tests.gui.form_input import choose, click_button, inputs, open_tab, settled_result
+from tests.gui.test_repair_and_standby import example
+
+
+def finished_study(qtbot, window):
+    live = window.workspace.results.study.live
+    qtbot.waitUntil(lambda: live.is_complete or bool(live.problems), timeout=120_000)
+    assert not live.problems
+    return live.result
+
+
+def test_a_study_is_set_up_applied_saved_and_exported(qtbot, monkeypatch, window, tmp_path):
+    document, tab = window.document, window.workspace.results.study
+    document.open(example("Maintained server"))
+    settled_result(qtbot, window)
+    open_tab(window, tab)
+    click_button(tab, "New study")
+    choose(inputs(window, "Figure")[0], "Cost rate")
+    choose(inputs(window, "Find")[0], "The minimum")
+    finished_study(qtbot, window)
+    click_button(tab, "Apply best")
+    assert document.project.parameters["tau"] == pytest.approx(4.162, abs=1e-3)
+    assert tab.live.is_complete, "the varied parameter's own value does not matter to the study"
+    document.undo_stack.undo()
+    assert document.project.parameters["tau"] == 5
+
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "out"), ""))
+    for kind in ("PNG", "CSV"):
+        click_button(tab, kind)
+    assert QImage(str(tmp_path / "out.png")).width() > 1500
+    assert sum(row[:1] == ["Server"] for row in csv.reader((tmp_path / "out.csv").read_text("utf-8-sig").splitlines())) > 21
+    window.files.save()
+    assert relidraw.load(tmp_path / "out.relidraw").studies[0]["goal"] == "minimize"
+
+
+def test_a_field_becomes_a_parameter_and_a_heat_map_follows_edits(qtbot, window):
+    document, tab = window.document, window.workspace.results.study
+    document.open(blocks_project("in A out", A={"life": exponential(2), "count": 1, "x": 0, "y": 0}))
+    document.select(["A"])
+    for name in ("Rate", "Copies"):
+        inputs(window, name)[0].actions()[0].trigger()
+    assert document.project.parameters == {"rate": 2, "count": 1}
+    assert document.undo_stack.count() == 2
+
+    settled_result(qtbot, window)
+    open_tab(window, tab)
+    click_button(tab, "New study")
+    choose(inputs(window, "Also vary")[0], "count")
+    inputs(window, "Heat map")[0].click()
+    study = finished_study(qtbot, window)
+    assert study.is_heat_map and tab.heat_map.isVisible()
+    assert study.lines[1].points[0].value(study.followed[0]) == close(1.5 / study.axis.values[0])
+
+
+def test_the_best_maintenance_interval_is_one_click_away(qtbot, window):
+    window.document.open(example("Maintained server"))
+    settled_result(qtbot, window)
+    tab = window.workspace.results.maintenance
+    assert tab.verdicts["profit_rate"].text().startswith("Best at 7.587 h")
+    click_button(tab, "Use the best interval for objective")
+    assert window.document.project.parameters["tau"] == pytest.approx(5.099, abs=1e-3)
