@@ -112,13 +112,20 @@ class DecisionDiagram(Module):
         logs[FAILED] = -np.inf
         for position in reversed(range(len(self._layers))):
             layer = self._layers[position]
-            high, low = logs[layer.high], logs[layer.low]
-            # Subtracting the branches first keeps an input's modest logarithm from vanishing beside huge ones.
-            gap = np.where(low == -np.inf, -np.inf, np.minimum(low - high, 0.0))
-            log_odds = np.log(fails[position]) - log_works[position] + gap
-            by_high, by_low = 1 / (1 + np.exp(log_odds)), 1 / (1 + np.exp(-log_odds))
-            own = weighted(-np.expm1(gap), hazards[position])
-            hazard = weighted(by_high, own + hazard[layer.high]) + weighted(by_low, hazard[layer.low])
-            logs = np.logaddexp(log_works[position] + high, np.log(fails[position]) + low)
+            high, low = (Tail(logs[side], hazard[side]) for side in (layer.high, layer.low))
+            logs, hazard = tail_of_nodes(high, low, Tail(log_works[position], hazards[position]), fails[position])
             logs[WORKING] = 0.0
         return Tail(logs[ROOT], hazard[ROOT])
+
+
+def tail_of_nodes(high: Tail, low: Tail, variable: Tail, fails: Floats) -> Tail:
+    """For nodes of one variable, from their branches."""
+    # Subtracting the branches first keeps an input's modest logarithm from vanishing beside huge ones.
+    gap = np.where(low.log_reliability == -np.inf, -np.inf, np.minimum(low.log_reliability - high.log_reliability, 0.0))
+    log_odds = np.log(fails) - variable.log_reliability + gap
+    by_high, by_low = 1 / (1 + np.exp(log_odds)), 1 / (1 + np.exp(-log_odds))
+    own = weighted(-np.expm1(gap), variable.hazard)
+    return Tail(
+        np.logaddexp(variable.log_reliability + high.log_reliability, np.log(fails) + low.log_reliability),
+        weighted(by_high, own + high.hazard) + weighted(by_low, low.hazard),
+    )

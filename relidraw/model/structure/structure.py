@@ -12,7 +12,7 @@ from relidraw.model.figures import Floats, Survival, UpDown
 from relidraw.model.structure.layers import Indices
 from relidraw.model.structure.lifetime import module_survival
 from relidraw.model.structure.minimal_sets import MinimalSets, most_probable_sets
-from relidraw.model.structure.module import Branch, Module, Sensitivity, Term
+from relidraw.model.structure.module import Branch, Module, Term
 from relidraw.model.structure.parallel import Parallel
 from relidraw.model.structure.series import Series
 from relidraw.model.structure.vote import Vote, vote
@@ -30,6 +30,14 @@ class _Batch(NamedTuple):
 
     def by_output(self, values: Floats, times: int) -> Floats:
         return values.reshape(*values.shape[:-1], len(self.outputs), times)
+
+
+class Effects(NamedTuple):
+    """What each variable does to the system's chance of failure."""
+
+    birnbaum: Floats
+    down_if_perfect: Floats
+    down_if_failed: Floats
 
 
 class Structure:
@@ -80,9 +88,8 @@ class Structure:
 
     def importance(self, works: Floats, fails: Floats) -> dict[str, Floats]:
         up, down = self._upward(works, fails)
-        birnbaum, down_if_perfect = self._downward(up, down)
+        birnbaum, down_if_perfect, down_if_failed = self._downward(up, down)
         with np.errstate(all="ignore"):
-            down_if_failed = down_if_perfect + birnbaum
             return {
                 "birnbaum": birnbaum,
                 "criticality": _share(birnbaum, fails, down[-1]),
@@ -119,7 +126,7 @@ class Structure:
             up[batch.outputs], down[batch.outputs] = (batch.by_output(values, up.shape[1]) for values in found)
         return UpDown(up, down)
 
-    def _downward(self, up: Floats, down: Floats) -> Sensitivity:
+    def _downward(self, up: Floats, down: Floats) -> Effects:
         birnbaum, down_if_perfect = np.zeros_like(up), np.tile(down[-1], (len(up), 1))
         birnbaum[-1], down_if_perfect[-1] = 1.0, 0.0
         for batch in reversed(self._batches):
@@ -127,7 +134,8 @@ class Structure:
             slope, remaining = (batch.by_output(values, up.shape[1]) for values in within)
             birnbaum[batch.inputs] = birnbaum[batch.outputs] * slope
             down_if_perfect[batch.inputs] = down_if_perfect[batch.outputs] + birnbaum[batch.outputs] * remaining
-        return Sensitivity(birnbaum[: self.size], down_if_perfect[: self.size])
+        birnbaum, down_if_perfect = birnbaum[: self.size], down_if_perfect[: self.size]
+        return Effects(birnbaum, down_if_perfect, down_if_perfect + birnbaum)
 
     def _survival(self, parts: Sequence[Survival], with_density: bool) -> Survival:
         times = len(parts[0].reliability) if parts else 1

@@ -1,0 +1,115 @@
+"""Runs a program of operations on decision diagrams, a part at a time, in tables that grow."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from relidraw.model.progress import report_progress
+from relidraw.model.structure.apply_loop import FRAME, HASHED, INSTRUCTION, NODES, compiled_run, run
+from relidraw.model.structure.layers import ROOT, Indices, Layer
+
+Numbers = NDArray[np.int32]
+
+MOST_INTERPRETED_STEPS = 65_536
+STEPS_BETWEEN_REPORTS = 1_000_000
+FIRST_CAPACITY = 256
+LARGEST_MEMO = 1 << 22
+
+
+@dataclass(frozen=True, eq=False)
+class Nodes:
+    """A diagram whose edges may skip levels. The constants come first, then each level from the last to the root's."""
+
+    level: Numbers
+    high: Numbers
+    low: Numbers
+
+    def __len__(self) -> int:
+        return len(self.level)
+
+    @cached_property
+    def spans(self) -> list[slice]:
+        """The nodes of each level, from the root's down."""
+        ends = (len(self) - np.searchsorted(self.level[::-1], np.arange(self.level[0] + 1))).tolist()
+        return [slice(start, stop) for start, stop in zip(ends[1:], ends, strict=False)]
+
+    def layers(self, most_nodes: int) -> list[Layer] | None:
+        """The same function with no edge skipping a level, or None if that takes too many nodes."""
+        layers, current = [], np.array([len(self) - 1])
+        for level in range(len(self.spans)):
+            if (most_nodes := most_nodes - len(current)) < 0:
+                return None
+            decided = self.level[current] == level
+            branches = [np.where(decided, side[current], current) for side in (self.high, self.low)]
+            below = np.union1d(np.arange(ROOT), branches)
+            layers.append(Layer.of(*np.searchsorted(below, branches)))
+            current = below[ROOT:]
+        return layers
+
+
+class Builder:
+    """`program` has a row for each result, as `run` describes. The first two stand for the constants."""
+
+    def __init__(self, program: ArrayLike, levels: int, stage: str) -> None:
+        self._program = np.asarray(program, dtype=np.int32).ravel()
+        self._results = np.arange(len(self._program) // 4, dtype=np.int32)
+        self._stack = np.zeros(FRAME * (levels + 2), dtype=np.int32)
+        self._state = np.array([ROOT, 0, ROOT, ROOT])
+        self._nodes = np.array([levels, 0, 0, levels, 1, 1], dtype=np.int32)
+        self._memo = np.zeros(4, dtype=np.int32)
+        self._stage = stage
+        self.steps = 0
+        self._grow(FIRST_CAPACITY)
+
+    @property
+    def progress(self) -> float:
+        """The share of the program that is done."""
+        return int(self._state[INSTRUCTION]) / len(self._results)
+
+    def advance(self, most_steps: int, most_nodes: int) -> bool:
+        """Works until it has taken this many steps or made this many nodes in all. Says whether it has finished."""
+        while self.progress < 1 and self.steps < most_steps:
+            if (count := int(self._state[NODES])) == len(self._nodes) // 3:
+                if count >= most_nodes:
+                    break
+                self._grow(2 * count)
+            arrays = (self._program, self._results, self._nodes, self._slots, self._memo, self._stack, self._state)
+            if max(self.steps + 1, len(self._results)) <= MOST_INTERPRETED_STEPS:
+                steps = min(most_steps, MOST_INTERPRETED_STEPS) - self.steps
+                self.steps += steps - run(*(array.data for array in arrays), steps)  # type: ignore[call-arg, arg-type]
+            else:
+                steps = min(most_steps - self.steps, STEPS_BETWEEN_REPORTS)
+                self.steps += steps - compiled_run()(*arrays, steps)
+                report_progress(self._stage)
+        return self.progress == 1
+
+    def result(self) -> tuple[Nodes, Indices] | bool:
+        """The last result, with only the levels that it uses and which those were. A constant gives its value."""
+        if (root := int(self._results[-1])) < ROOT:
+            return bool(root)
+        table = self._nodes.reshape(-1, 3)[: root + 1]
+        wanted, fresh = np.zeros(root + 1, dtype=bool), np.array([0, 1, root])
+        while len(fresh):
+            wanted[fresh] = True
+            children = table[fresh, 1:].ravel()
+            fresh = np.unique(children[~wanted[children]])
+        kept = np.flatnonzero(wanted)
+        kept = kept[np.argsort(-table[kept, 0], kind="stable")]
+        renamed = np.zeros(root + 1, dtype=np.int32)
+        renamed[kept] = np.arange(len(kept))
+        used = np.flatnonzero(np.bincount(table[kept, 0]))
+        level = np.searchsorted(used, table[kept, 0]).astype(np.int32)
+        return Nodes(level, renamed[table[kept, 1]], renamed[table[kept, 2]]), used[:-1]
+
+    def _grow(self, capacity: int) -> None:
+        nodes = np.zeros(3 * capacity, dtype=np.int32)
+        nodes[: len(self._nodes)] = self._nodes
+        self._nodes, self._slots = nodes, np.zeros(2 * capacity, dtype=np.int32)
+        self._state[HASHED] = ROOT
+        if (entries := min(2 * capacity, LARGEST_MEMO)) > len(self._memo) // 4:
+            # An entry's new place is one of these copies of its old one.
+            self._memo = np.tile(self._memo, 4 * entries // len(self._memo))

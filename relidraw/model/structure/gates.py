@@ -1,0 +1,150 @@
+"""The gates of a fault tree, simplified without changing its function."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+
+class Gate(NamedTuple):
+    """`op` is "and", "or", "at_least" (with `k`), "not" or "xor". An empty "and" occurs, and an empty "or" does not."""
+
+    op: str
+    inputs: tuple[int, ...]
+    k: int = 0
+
+
+class Circuit:
+    """Variables are numbered below `size`, and each gate after its inputs. Equal gates are one gate."""
+
+    def __init__(self, size: int) -> None:
+        self.size = size
+        self.gates: dict[int, Gate] = {}
+        self._numbers: dict[Gate, int] = {}
+        self.always, self.never = self._number(Gate("and", ())), self._number(Gate("or", ()))
+
+    def inputs(self, node: int) -> tuple[int, ...]:
+        return self.gates[node].inputs if node >= self.size else ()
+
+    def below(self, top: int) -> list[int]:
+        """The node and all that it depends on, inputs first."""
+        seen, waiting = {top}, [top]
+        while waiting:
+            fresh = set(self.inputs(waiting.pop())) - seen
+            seen |= fresh
+            waiting += fresh
+        return sorted(seen)
+
+    def add(self, op: str, inputs: Iterable[int], k: int = 0) -> int:
+        """A node for this gate, with constants and repeats taken out."""
+        given = list(inputs)
+        varying = [node for node in given if node not in (self.always, self.never)]
+        occurred = given.count(self.always)
+        if op in ("not", "xor"):
+            odd = [node for node, count in Counter(varying).items() if count % 2]
+            parity = self._number(Gate("xor", tuple(odd))) if len(odd) > 1 else odd[0] if odd else self.never
+            return self._negated(parity) if (occurred + (op == "not")) % 2 else parity
+        k = {"and": len(given), "or": 1}.get(op, k) - occurred
+        if not 0 < k <= len(varying):
+            return self.always if k <= 0 else self.never
+        if 1 < k < len(varying):
+            return self._number(Gate("at_least", tuple(varying), k))
+        distinct = tuple(dict.fromkeys(varying))
+        return self._number(Gate("or" if k == 1 else "and", distinct)) if len(distinct) > 1 else distinct[0]
+
+    def _negated(self, node: int) -> int:
+        if node in (self.always, self.never):
+            return self.always + self.never - node
+        if node >= self.size and self.gates[node].op == "not":
+            return self.gates[node].inputs[0]
+        return self._number(Gate("not", (node,)))
+
+    def _number(self, gate: Gate) -> int:
+        number = self._numbers.setdefault(gate._replace(inputs=tuple(sorted(gate.inputs))), self.size + len(self.gates))
+        self.gates.setdefault(number, gate)
+        return number
+
+
+def simplified(gates: Sequence[Gate], size: int) -> tuple[Circuit, int]:
+    """The circuit and its top."""
+    circuit, nodes = Circuit(size), list(range(size))
+    for gate in gates:
+        nodes.append(circuit.add(gate.op, (nodes[each] for each in gate.inputs), gate.k))
+    top = nodes[-1]
+    for _ in range(2):
+        top = _grouped(circuit, _merged(circuit, top))
+    return circuit, top
+
+
+def _parents(circuit: Circuit, top: int) -> dict[int, list[int]]:
+    """Inputs come before the gates that they feed."""
+    parents: dict[int, list[int]] = {node: [] for node in circuit.below(top)}
+    for node in parents:
+        for each in circuit.inputs(node):
+            parents[each].append(node)
+    return parents
+
+
+def _merged(circuit: Circuit, top: int) -> int:
+    """An AND that feeds only an AND becomes part of it, and likewise an OR."""
+    parents, gates = _parents(circuit, top), circuit.gates
+    absorbed = {
+        node
+        for node, above in parents.items()
+        if node in gates and len(above) == 1 and gates[node].op == gates[above[0]].op in ("and", "or")
+    }
+    renamed: dict[int, int] = {}
+    for node in parents:
+        if node in gates and node not in absorbed:
+            inputs, waiting = [], list(reversed(gates[node].inputs))
+            while waiting:
+                if (each := waiting.pop()) in absorbed:
+                    waiting += reversed(gates[each].inputs)
+                else:
+                    inputs.append(renamed.get(each, each))
+            renamed[node] = circuit.add(gates[node].op, inputs, gates[node].k)
+    return renamed.get(top, top)
+
+
+def _grouped(circuit: Circuit, top: int) -> int:
+    """Independent inputs that always appear together, in ANDs alone or in ORs alone, get a gate of their own."""
+    parents, gates, independent = _parents(circuit, top), circuit.gates, modules(circuit, top)
+    together: dict[tuple[int, ...], list[int]] = defaultdict(list)
+    for node, above in parents.items():
+        if node in independent and {gates[each].op for each in above} in ({"and"}, {"or"}):
+            together[tuple(above)].append(node)
+    groups = {node: group for group in together.values() for node in group}
+    renamed: dict[int, int] = {}
+    for node in parents:
+        if node in gates:
+            op, inputs, k = gates[node]
+            leading = [groups.get(each, [each]) for each in inputs if groups.get(each, [each])[0] == each]
+            members = [[renamed.get(each, each) for each in group] for group in leading]
+            renamed[node] = circuit.add(op, (circuit.add(op, each) if each[1:] else each[0] for each in members), k)
+    return renamed.get(top, top)
+
+
+def modules(circuit: Circuit, top: int) -> set[int]:
+    """The nodes whose descendants are reached only through them (Dutuit and Rauzy, 1996), variables included."""
+    entered: dict[int, int] = {}
+    left: dict[int, int] = {}
+    last_met: dict[int, int] = {}
+    waiting, clock = [(top, False)], 0
+    while waiting:
+        node, leaving = waiting.pop()
+        last_met[node] = clock = clock + 1
+        if leaving:
+            left[node] = clock
+        elif node not in entered:
+            entered[node] = clock
+            waiting += [(node, True), *((each, False) for each in circuit.inputs(node))]
+    found, earliest, latest = set(), {}, {}
+    for node in sorted(entered):
+        inputs = circuit.inputs(node)
+        earliest[node] = min([entered[node], *(earliest[each] for each in inputs)])
+        last = max((latest[each] for each in inputs), default=0)
+        latest[node] = max(last, last_met[node])
+        if earliest[node] == entered[node] and last < left[node]:
+            found.add(node)
+    return found

@@ -1,0 +1,119 @@
+"""A module held as a decision diagram whose edges skip levels. It serves large trees, and those with NOT or XOR."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from relidraw.model.errors import NotAvailable
+from relidraw.model.figures import Floats, UpDown
+from relidraw.model.progress import report_progress
+from relidraw.model.structure.builder import Nodes, Numbers
+from relidraw.model.structure.decision_diagram import MOST_CANCELLATION, MOST_VALUES_HELD, tail_of_nodes
+from relidraw.model.structure.families import Family
+from relidraw.model.structure.layers import FAILED, ROOT, WORKING
+from relidraw.model.structure.module import Module, Sensitivity, Tail
+from relidraw.model.structure.sparse_differences import differences, subtracted
+from relidraw.model.structure.sparse_sets import SparseSets
+
+
+class Conditionals(NamedTuple):
+    """By input: the signed Birnbaum importance, and the chance of each outcome (the first axis) given its state."""
+
+    birnbaum: Floats
+    if_works: Floats
+    if_fails: Floats
+
+
+class SparseDiagram(Module):
+    """If the function is not coherent, only `probabilities` and `conditionals` have a meaning."""
+
+    def __init__(self, nodes: Nodes) -> None:
+        self._nodes = nodes
+        self._cut_sets, self._path_sets = SparseSets(nodes, cuts=True), SparseSets(nodes, cuts=False)
+        self.diagram_nodes = len(nodes) - ROOT
+
+    def probabilities(self, works: Floats, fails: Floats) -> UpDown:
+        outcome = self._by_columns(lambda up, down: self._values(up, down)[-1].copy(), works, fails)
+        # The sum differs from 1 by rounding alone. Dividing by it keeps a certain outcome at exactly 1.
+        outcome /= outcome.sum(axis=0)
+        return UpDown(outcome[WORKING], outcome[FAILED])
+
+    def conditionals(self, works: Floats, fails: Floats) -> Conditionals:
+        found = self._by_columns(self._conditionals, works, fails)
+        return Conditionals(found[0], found[1:3], found[3:])
+
+    def sensitivity(self, works: Floats, fails: Floats) -> Sensitivity:
+        found = self.conditionals(works, fails)
+        return Sensitivity(found.birnbaum, found.if_works[FAILED])
+
+    def tail(self, inputs: Tail, fails: Floats) -> Tail:
+        return Tail(*self._by_columns(self._tail, *inputs, fails))
+
+    def rest_of_cut(self, works: Floats, fails: Floats) -> Floats:
+        raise NotAvailable("the cut sets overlap in too many ways to find the exact Fussell–Vesely importance")
+
+    def minimal_sets(self, inputs: list[Family], cuts: bool) -> Family:
+        return (self._cut_sets if cuts else self._path_sets).family(inputs)
+
+    def _by_columns(self, evaluate: Callable[..., Floats], *tables: Floats) -> Floats:
+        """A few columns at a time, and equal ones once: events of constant probability make them all equal."""
+        numbers: dict[bytes, int] = {}
+        firsts = [numbers.setdefault(column.tobytes(), at) for at, column in enumerate(np.concatenate(tables).T)]
+        distinct = np.array(list(numbers.values()), dtype=np.int64)
+        step, found = max(1, MOST_VALUES_HELD // len(self._nodes)), []
+        for first in range(0, len(distinct) or 1, step):
+            if first:
+                report_progress("Evaluating the decision diagram", first / len(distinct))
+            found.append(evaluate(*(table[:, distinct[first : first + step]] for table in tables)))
+        return np.concatenate(found, axis=-1)[..., np.searchsorted(distinct, firsts)]
+
+    def _values(self, works: Floats, fails: Floats) -> Floats:
+        """The chance of each outcome from each node, with shape (nodes, outcomes, columns)."""
+        nodes = self._nodes
+        values = np.empty((len(nodes), ROOT, works.shape[1]))
+        values[:ROOT] = np.eye(ROOT)[:, :, None]
+        for level, span in reversed(list(enumerate(nodes.spans))):
+            high, low = values.take(nodes.high[span], axis=0), values.take(nodes.low[span], axis=0)
+            high *= works[level]
+            low *= fails[level]
+            np.add(high, low, out=values[span])
+        return values
+
+    def _conditionals(self, works: Floats, fails: Floats) -> Floats:
+        nodes, values = self._nodes, self._values(works, fails)
+        levels, columns = works.shape
+        reach = np.zeros((len(nodes), columns))
+        reach[-1] = 1.0
+        # The chance of each outcome by way of the edges met so far, by the level that they lead to.
+        arriving = np.zeros((levels + 1, ROOT, columns))
+        found, rounding = np.empty((5, levels, columns)), np.empty((levels, columns))
+        for level, span in enumerate(nodes.spans):
+            skipping = arriving[level + 1 :].sum(axis=0)
+            high, low = values[nodes.high[span]], values[nodes.low[span]]
+            for row, children, below, chance in ((1, nodes.high, high, works), (3, nodes.low, low, fails)):
+                through = reach[span, None] * below
+                found[row : row + 2, level] = skipping + through.sum(axis=0)
+                _accumulate(arriving, nodes.level[children[span]], through * chance[level])
+                _accumulate(reach, children[span], reach[span] * chance[level])
+            difference, terms = subtracted(high, low)
+            found[0, level], rounding[level] = (reach[span] * difference).sum(axis=0), (reach[span] * terms).sum(axis=0)
+        if len(doubtful := np.flatnonzero((rounding > MOST_CANCELLATION * np.abs(found[0])).any(axis=1))):
+            spans = [nodes.spans[level] for level in doubtful]
+            exact = differences(nodes, values, works, fails, spans)
+            found[0, doubtful] = [(reach[span] * each).sum(axis=0) for span, each in zip(spans, exact, strict=True)]
+        return found
+
+    def _tail(self, log_works: Floats, hazards: Floats, fails: Floats) -> Floats:
+        logs, hazard = np.zeros((2, len(self._nodes), fails.shape[1]))
+        logs[FAILED] = -np.inf
+        for level, span in reversed(list(enumerate(self._nodes.spans))):
+            high, low = (Tail(logs[side[span]], hazard[side[span]]) for side in (self._nodes.high, self._nodes.low))
+            logs[span], hazard[span] = tail_of_nodes(high, low, Tail(log_works[level], hazards[level]), fails[level])
+        return np.array([logs[-1], hazard[-1]])
+
+
+def _accumulate(table: Floats, rows: Numbers, values: Floats) -> None:
+    """Adds to rows that may repeat. numpy is quick at that only in one dimension."""
+    width = table[0].size
+    np.add.at(table.reshape(-1), (rows[:, None] * width + np.arange(width)).ravel(), values.ravel())
