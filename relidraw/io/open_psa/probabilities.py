@@ -1,0 +1,105 @@
+"""Writes an event's probability as a MEF expression, and gathers the parameters that it needs."""
+
+from __future__ import annotations
+
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from relidraw.io.open_psa.markup import Names, expression, number, tag
+from relidraw.io.open_psa.terms import filled
+from relidraw.model.components.description import complement_as_typed
+from relidraw.model.errors import ModelError, Problem
+from relidraw.model.expressions import TIME
+from relidraw.model.fields import Raw
+from relidraw.model.laws import Law
+from relidraw.model.laws.field import LawField
+from relidraw.model.laws.weibull import Weibull
+from relidraw.model.parameters import resolve_parameters
+from relidraw.model.project import Project
+
+_MISSION_TIME = "system-mission-time"
+_ANY_LAW = LawField("life", "Life", "")
+
+
+class Probabilities:
+    def __init__(self, project: Project) -> None:
+        self.values = resolve_parameters(project.parameters)
+        self._parameters = project.parameters
+        self._names = Names()
+        self._used: dict[str, str] = {}
+        self._undefined: list[str] = []
+
+    def parameter_definitions(self) -> list[Element]:
+        """Of those used so far, and those that they use in turn."""
+        definitions = []
+        while self._undefined:
+            name = self._undefined.pop(0)
+            try:
+                definitions.append(tag("define-parameter", self.value(self._parameters[name]), name=self._used[name]))
+            except ModelError as error:
+                raise ModelError(Problem(str(error), parameter=name)) from None
+        return definitions
+
+    def value(self, raw: float | str) -> Element:
+        return expression(raw, self._reference)
+
+    def _reference(self, name: str) -> Element:
+        if name == TIME and name not in self._parameters:
+            return tag(_MISSION_TIME)
+        if name not in self._used:
+            self._used[name] = self._names.new(name)
+            self._undefined.append(name)
+        return tag("parameter", name=self._used[name])
+
+    def of_event(self, fields: Raw) -> Element:
+        """`fields` are valid, and describe one component by a law or a probability."""
+        if "unreliability" in fields:
+            return self.value(fields["unreliability"])
+        if isinstance(reliability := fields.get("reliability"), str):
+            return tag("sub", number(1), self.value(reliability))
+        if reliability is not None:
+            return number(complement_as_typed(reliability))
+        if "time_reserve" in fields:
+            raise ModelError(Problem("Open-PSA has no time reserve. Remove it.", key="time_reserve"))
+        if "repair" not in fields and "test_interval" not in fields:
+            return self._unrepaired(fields["life"])
+        rates = [self._rate(fields[key], key) for key in ("life", "repair") if key in fields]
+        if "test_interval" not in fields:
+            return tag("GLM", number(0), *rates, tag(_MISSION_TIME))
+        interval = fields["test_interval"]
+        tests = self.value(interval), self.value(fields.get("first_test", interval))
+        return tag("periodic-test", *rates, *tests, tag(_MISSION_TIME))
+
+    def _law(self, raw: Raw) -> Law:
+        law: Law = _ANY_LAW.resolve(raw, self.values)
+        return law
+
+    def _rate(self, raw: Raw, key: str) -> Element:
+        if (rate := self._law(raw).constant_rate) is None:
+            cure = "With repair or tests, Open-PSA has only exponential laws with no shift. Use one."
+            raise ModelError(Problem(cure, key=key))
+        if raw["law"] == "exponential" and "rate" in raw:
+            return self.value(raw["rate"])
+        if raw["law"] == "exponential" and isinstance(raw["mean"], str):
+            return tag("div", number(1), self.value(raw["mean"]))
+        return number(rate)
+
+    def _unrepaired(self, raw: Raw) -> Element:
+        if raw["law"] != "weibull" and self._law(raw).constant_rate is not None:
+            return tag("exponential", self._rate(raw, "life"), tag(_MISSION_TIME))
+        arguments = (*self._scale_and_shape(raw), raw.get("shift", 0))
+        return tag("Weibull", *map(self.value, arguments), tag(_MISSION_TIME))
+
+    def _scale_and_shape(self, raw: Raw) -> tuple[Any, Any]:
+        match raw:
+            case {"law": "weibull", "scale": scale, "shape": shape}:
+                return scale, shape
+            case {"law": "exponential", "mean": mean}:
+                return mean, 1
+            case {"law": "exponential", "rate": rate}:
+                return filled("1 / {0}", [rate]), 1
+            case {"law": "rayleigh", "sigma": sigma}:
+                return filled("sqrt(2) * {0}", [sigma]), 2
+        if isinstance(law := self._law({key: value for key, value in raw.items() if key != "shift"}), Weibull):
+            return law.scale, law.shape
+        raise ModelError(Problem(f"Open-PSA has no {raw['law']} law. Use an exponential or Weibull law.", key="life"))

@@ -1,0 +1,115 @@
+"""The MEF's operators, deviates and built-ins, as expressions of ours."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from relidraw.model.expressions import TIME, operand
+
+Value = float | str
+
+FORMULAS = {
+    "pi": repr(math.pi),
+    "neg": "-{0}",
+    "abs": "max({0}, -{0})",
+    "exp": "exp({0})",
+    "log": "log({0})",
+    "log10": "log({0}) / log(10)",
+    "sqrt": "sqrt({0})",
+    "pow": "{0} ^ {1}",
+}
+CHAINS = {"add": " + ", "sub": " - ", "mul": " * ", "div": " / "}
+# These have no counterpart in our expressions, so only their values are kept.
+FOLDED: dict[str, tuple[int | None, Callable[..., float]]] = {
+    **{name: (1, getattr(math, name)) for name in ("acos", "asin", "atan", "cos", "cosh", "sin", "sinh", "tan")},
+    **{name: (1, getattr(math, name)) for name in ("tanh", "ceil", "floor")},
+    **{name: (2, getattr(operator, name)) for name in ("eq", "lt", "gt")},
+    "df": (2, operator.ne),
+    "leq": (2, operator.le),
+    "geq": (2, operator.ge),
+    "mod": (2, lambda dividend, divisor: math.fmod(int(dividend), int(divisor))),
+    "not": (1, operator.not_),
+    "and": (None, lambda *values: all(values)),
+    "or": (None, lambda *values: any(values)),
+}
+# By name and number of arguments. A lognormal is given by μ and σ, or by its mean, error factor and level.
+DEVIATE_MEANS = {
+    ("uniform-deviate", 2): "({0} + {1}) / 2",
+    ("normal-deviate", 2): "{0}",
+    ("lognormal-deviate", 2): "exp({0} + {1} ^ 2 / 2)",
+    ("lognormal-deviate", 3): "{0}",
+    ("gamma-deviate", 2): "{0} * {1}",
+    ("beta-deviate", 2): "{0} / ({0} + {1})",
+}
+BUILT_IN_COUNTS = {"exponential": (2,), "GLM": (4,), "Weibull": (4,), "periodic-test": (4, 5, 11)}
+
+
+@dataclass(frozen=True)
+class Term:
+    """`value` is a number or an expression, where there is one. `law` is an event's fields, where it is a law."""
+
+    value: Value | None
+    law: dict[str, Any] | None = None
+
+
+def filled(template: str, values: list[Value]) -> Value:
+    return values[0] if template == "{0}" else template.format(*(operand(text_of(value)) for value in values))
+
+
+def text_of(value: Value) -> str:
+    return value if isinstance(value, str) else repr(value).removesuffix(".0")
+
+
+def chance_of(hazard: str) -> str:
+    """1 − exp(−hazard), held between the partial sums of its series, which keep the digits of a tiny chance."""
+    return str(filled("max({0} * (1 - {0} / 2), min({0} * (1 - {0} / 2 + {0} ^ 2 / 6), 1 - exp(-{0})))", [hazard]))
+
+
+def exponential_law(rate: Value) -> dict[str, Any]:
+    return {"law": "exponential", "rate": rate}
+
+
+def built_in_formula(name: str, values: list[Value]) -> str | None:
+    if name == "exponential":
+        return chance_of(str(filled("{0} * {1}", values)))
+    if name == "Weibull":
+        return chance_of(str(filled("(max({3} - {2}, 0) / {0}) ^ {1}", values)))
+    if name == "GLM":
+        decay = str(filled("({1} + {2}) * {3}", values))
+        return f"{filled('{0} * exp(-{4}) + {1} / ({1} + {2})', [*values, decay])} * {chance_of(decay)}"
+    return None
+
+
+def built_in_law(name: str, values: list[Value]) -> dict[str, Any] | None:
+    """The fields of an event that is the same model, given arguments of which only the last uses the time."""
+    *arguments, time = values
+    if time != TIME:
+        return None
+    match name, arguments:
+        case "exponential", [rate]:
+            return {"life": exponential_law(rate)}
+        case "Weibull", [scale, shape, shift]:
+            return {"life": {"law": "weibull", "shape": shape, "scale": scale, **({"shift": shift} if shift else {})}}
+        case "GLM", [0, rate, repair_rate]:
+            return {"life": exponential_law(rate), **({"repair": exponential_law(repair_rate)} if repair_rate else {})}
+        case "periodic-test", [rate, interval, first]:
+            return {"life": exponential_law(rate), "test_interval": interval, "first_test": first}
+        case "periodic-test", [rate, repair_rate, interval, first] | [
+            rate,
+            _,
+            repair_rate,
+            interval,
+            first,
+            0,
+            0,
+            _,
+            1,
+            0,
+        ]:
+            tests = {"test_interval": interval, "first_test": first}
+            return {"life": exponential_law(rate), "repair": exponential_law(repair_rate), **tests}
+    return None
