@@ -61,7 +61,7 @@ class _Gatherer:
         if include.attributes.get("xpointer", "").strip() not in _WHOLE_FILE:
             raise include.error(f'Only the whole of "{name}" can be included. Remove the xpointer.')
         included = path.parent / name.replace("\\", "/")
-        if not os.path.isfile(included):
+        if not os.path.isfile(included):  # noqa: PTH113 - Path.is_file raises for an overlong name
             raise include.error(f'The included file "{name}" is missing. Put it there, or correct the name.')
         if os.path.realpath(included) in including:
             raise include.error(f'"{name}" includes itself, directly or through other files. Remove this include.')

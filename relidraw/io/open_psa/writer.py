@@ -114,9 +114,7 @@ class _Tree:
                 raise ModelError(Problem("It is not clear which gate is the top. Choose one.", key="top"))
             if not nx.is_directed_acyclic_graph(diagram.graph):
                 raise ModelError("Gates feed one another in a circle. Remove a link.")
-            groups = diagram.fields.get(COMMON_CAUSE.key, [])
-            COMMON_CAUSE.resolve(groups, self._model.probabilities.values)
-            for group in groups:
+            for group in diagram.fields.get(COMMON_CAUSE.key, ()):
                 self._write_group(group)
         for node_id in nx.dfs_postorder_nodes(diagram.graph.reverse(copy=False), top):
             with self._blaming(node_id):
@@ -191,9 +189,10 @@ class _Tree:
                 values = self._values(member)
                 if values["count"] > 1 or values["diagram"] or member.id in self._references:
                     raise ModelError("In Open-PSA a group's member is a single event, in one group only. Change it.")
-                distributions.append(tuple(values[key] for key in _PROBABILITY_KEYS if key != "unreliability"))
-                timed = callable(values["unreliability"])
-                distributions[-1] += (member.fields["unreliability"] if timed else values["unreliability"],)
+                # An expression in time resolves to a function, so its text is compared.
+                distributions.append(
+                    [(member.fields if callable(values[key]) else values)[key] for key in _PROBABILITY_KEYS]
+                )
                 if distributions[-1] != distributions[0]:
                     raise ModelError(f'It differs from the rest of "{group["name"]}". Give them all the same fields.')
                 name, label = self._name_and_label(member)
