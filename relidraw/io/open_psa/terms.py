@@ -65,8 +65,10 @@ def text_of(value: Value) -> str:
 
 
 def chance_of(hazard: str) -> str:
-    """1 − exp(−hazard), held between the partial sums of its series, which keep the digits of a tiny chance."""
-    return str(filled("max({0} * (1 - {0} / 2), min({0} * (1 - {0} / 2 + {0} ^ 2 / 6), 1 - exp(-{0})))", [hazard]))
+    """1 − exp(−hazard), held between two tight bounds that keep the digits of a tiny chance."""
+    # The 1 is for tools that check a probability's range by interval arithmetic.
+    bounded = "min(1, {0} / (1 + {0} / 2), max({0} / (1 + {0} / 2 + {0} ^ 2 / 12), 1 - exp(-{0})))"
+    return str(filled(bounded, [hazard]))
 
 
 def exponential_law(rate: Value) -> dict[str, Any]:

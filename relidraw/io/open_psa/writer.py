@@ -126,6 +126,8 @@ class _Tree:
         for node in diagram.nodes:
             if node.id not in self._references:
                 self._model.notes.add("Nodes that do not lead to the top were left out", node.id)
+            elif node.fields.get("note"):
+                self._model.notes.add("The notes on these nodes were left out", node.id)
         if "durability" in diagram.fields:
             self._model.notes.add("Open-PSA has no durability settings or roles, so they were left out", diagram.name)
         return self._references[top]
