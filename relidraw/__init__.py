@@ -1,6 +1,7 @@
 """Reliability models with exact results. The names in `__all__` are public, and every submodule is internal."""
 
 from relidraw.api import evaluate, optimize, sweep
+from relidraw.io.graphs import from_networkx, to_networkx
 from relidraw.io.project_file import load, save
 from relidraw.model.diagram import Diagram
 from relidraw.model.errors import ModelError
@@ -17,8 +18,10 @@ __all__ = [
     "Sweep",
     "__version__",
     "evaluate",
+    "from_networkx",
     "load",
     "optimize",
     "save",
     "sweep",
+    "to_networkx",
 ]

@@ -10,7 +10,7 @@ from relidraw.model.laws import LawField, families
 from relidraw.model.laws.law import SHIFT
 from relidraw.model.project import SETTINGS, SLIDER
 from relidraw.model.quantities import CURVES, IMPORTANCES, MEASURES, STATE_FIGURES
-from relidraw.model.record_list import RecordList
+from relidraw.model.record_list import RecordField, RecordList, ValueList
 from relidraw.model.studies.description import STUDY, DiagramNames
 from tools.environment import ROOT
 
@@ -44,8 +44,8 @@ def _kind_section(kind: Kind) -> Iterator[str]:
     if kind.record.fields:
         yield _record_table(kind.record)
     for field in kind.record.fields:
-        if isinstance(field, RecordList):
-            yield from (f"### Each of `{field.key}`", _record_table(field.record))
+        if isinstance(field, RecordList | RecordField):
+            yield from (f"### {'Each of ' * isinstance(field, RecordList)}`{field.key}`", _record_table(field.record))
     for name, node_type in kind.node_types.items():
         yield f"### Node `{name}`\n\n{node_type.help}"
         if node_type.model_record.fields:
@@ -66,7 +66,9 @@ def _record_table(record: Record) -> str:
 def _value_text(field: Field) -> str:
     if isinstance(field, Number):
         return field.range_text + (f" ({_UNITS[field.unit]})" if field.unit else "")
-    if isinstance(field, RecordList | DiagramNames):
+    if isinstance(field, RecordField):
+        return "a group"
+    if isinstance(field, RecordList | ValueList | DiagramNames):
         return "a list"
     if isinstance(field, Choice):
         return ", ".join(f"`{option}`" for option in field.options)

@@ -3,9 +3,8 @@
 import argparse
 import json
 
-from relidraw.commands.options import add_shared_options, request_of
+from relidraw.commands.options import add_shared_options, project_of, request_of
 from relidraw.commands.progress_bar import progress_bar
-from relidraw.io.project_file import load
 from relidraw.io.text_report import text_report
 from relidraw.model.evaluation import evaluate_request
 from relidraw.model.project import Project
@@ -18,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    project = load(options.file)
+    project = project_of(options)
     with progress_bar():
         result = evaluate_request(project, request_of(options))
     print_result(project, result, options)

@@ -6,10 +6,9 @@ from functools import partial
 
 from relidraw.commands.evaluate import add_arguments as add_eval_arguments
 from relidraw.commands.evaluate import print_result
-from relidraw.commands.options import assignment, number_type, request_of
+from relidraw.commands.options import assignment, number_type, project_of, request_of
 from relidraw.commands.progress_bar import progress_bar
 from relidraw.commands.varying import Varied, add_range_options, varied
-from relidraw.io.project_file import load
 from relidraw.model.studies.search import SCAN_POINTS, Goal
 from relidraw.model.studies.sweep import result_at_best
 
@@ -52,7 +51,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    project = load(options.file)
+    project = project_of(options)
     with progress_bar():
         result = result_at_best(
             project, request_of(options), options.vary.axis(project, options, SCAN_POINTS), *options.goal

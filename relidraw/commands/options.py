@@ -4,7 +4,9 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
+from relidraw.io.project_file import load
 from relidraw.model.numerics.lifetime import LONGEST_TIME
+from relidraw.model.project import Project
 from relidraw.model.request import (
     DEFAULT_ORDER,
     HIGHEST_ORDER,
@@ -36,9 +38,19 @@ def assignment(text: str) -> tuple[str, str]:
     return name, value
 
 
-def add_shared_options(parser: argparse.ArgumentParser) -> None:
+def add_file_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("file", metavar="FILE", type=Path, help="the project")
+    add("file", metavar="FILE", type=Path, help="a project, or a model that can be imported")
+    add("--also", metavar="FILE", type=Path, action="append", default=[], help="a further file of an Open-PSA model")
+    add("--down", metavar="LABEL", help='the label of an imported chain\'s failed states (default: "down")')
+
+
+def project_of(options: argparse.Namespace) -> Project:
+    return load(options.file, also=options.also, down=options.down)
+
+
+def add_model_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
     add("--diagram", metavar="NAME", help="the diagram to evaluate (default: the first)")
     add(
         "--set",
@@ -48,6 +60,12 @@ def add_shared_options(parser: argparse.ArgumentParser) -> None:
         default=[],
         help="give a parameter another number or expression; may be repeated",
     )
+
+
+def add_shared_options(parser: argparse.ArgumentParser) -> None:
+    add_file_options(parser)
+    add_model_options(parser)
+    add = parser.add_argument
     add(
         "--at",
         metavar="T",

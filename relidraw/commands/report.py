@@ -4,11 +4,10 @@ import argparse
 from pathlib import Path
 
 from relidraw.commands.failure import CommandFailure
-from relidraw.commands.options import add_shared_options, request_of
+from relidraw.commands.options import add_shared_options, project_of, request_of
 from relidraw.commands.progress_bar import progress_bar
 from relidraw.gui.system_libraries import installation_advice, missing_packages
 from relidraw.io.files import write_failure_text
-from relidraw.io.project_file import load
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    project = load(options.file)
+    project = project_of(options)
     if missing := missing_packages(on_screen=False):
         raise CommandFailure(installation_advice(missing))
     from relidraw.gui.report.export import write_report

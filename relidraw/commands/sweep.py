@@ -4,11 +4,10 @@ import argparse
 import csv
 import sys
 
-from relidraw.commands.options import add_shared_options, request_of
+from relidraw.commands.options import add_shared_options, project_of, request_of
 from relidraw.commands.progress_bar import progress_bar
 from relidraw.commands.varying import add_range_options, varied
 from relidraw.io.csv_report import spreadsheet_text
-from relidraw.io.project_file import load
 from relidraw.io.study_tables import sweep_table
 from relidraw.model.studies.sweep import sweep_points
 
@@ -32,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    project, rows = load(options.file), []
+    project, rows = project_of(options), []
     axes = [each.axis(project, options, _USUAL_COUNT) for each in options.vary]
     followed, points = sweep_points(project, request_of(options), axes, options.measure)
     try:

@@ -52,6 +52,7 @@ class Document(QObject):
     selection_changed = Signal()
     file_state_changed = Signal()
     reveal_requested = Signal()
+    watched_nodes_changed = Signal()
 
     def __init__(self, project: Project, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -59,6 +60,8 @@ class Document(QObject):
         # The study that the inspector edits while nothing is selected, and the figures that it may follow.
         self.shown_study: int | None = None
         self.figures_on_offer: tuple[str, ...] = ()
+        # The nodes of a tree that are in view, and so want their probabilities.
+        self.watched_nodes: tuple[str, ...] = ()
         self._state = Draft(project, project.diagram().name, Selection())
         self.undo_stack = QUndoStack(self)
         self.undo_stack.setUndoLimit(UNDO_LIMIT)
@@ -95,6 +98,11 @@ class Document(QObject):
     def show_diagram(self, name: str) -> None:
         if name != self._state.diagram_name:
             self._become(Draft(self.project, name, Selection()))
+
+    def watch_nodes(self, nodes: tuple[str, ...]) -> None:
+        if set(nodes) != set(self.watched_nodes):
+            self.watched_nodes = nodes
+            self.watched_nodes_changed.emit()
 
     def show_study(self, place: int | None) -> None:
         if place != self.shown_study:

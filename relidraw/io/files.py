@@ -1,9 +1,11 @@
 """Reading text as people save it, and writing so that a failure leaves the old file whole."""
 
 import codecs
+import gzip
 import os
 import secrets
 import shutil
+import zlib
 from contextlib import suppress
 from pathlib import Path
 
@@ -20,14 +22,22 @@ _MARKS = (
 )
 
 
-def read_text(path: Path) -> str:
+def read_bytes(path: Path) -> bytes:
+    """A file that ends in .gz is unpacked, and limited by what it unpacks to."""
     try:
-        with path.open("rb") as file:
+        with gzip.open(path) if path.suffix.lower() == ".gz" else path.open("rb") as file:
             content = file.read(LARGEST_FILE + 1)
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise ModelError(f'"{path.name}" cannot be unpacked ({error}). Fetch or compress it again.') from None
     except OSError as error:
         raise ModelError(f'Cannot read "{path}": {error.strerror or error}. Check the name and the folder.') from None
     if len(content) > LARGEST_FILE:
-        raise ModelError(f'"{path.name}" is over {LARGEST_FILE // 2**20} MB, the most that can be read.')
+        raise ModelError(f'"{path.name}" holds over {LARGEST_FILE // 2**20} MB, the most that can be read.')
+    return content
+
+
+def read_text(path: Path) -> str:
+    content = read_bytes(path)
     encoding = _encoding_of(content)
     try:
         return content.decode(encoding)

@@ -1,9 +1,11 @@
 """Opens and saves projects."""
 
 import os
+from collections.abc import Iterable
 from pathlib import Path
 
 from relidraw.io.files import read_text, write_whole
+from relidraw.io.formats import ReadOptions, format_of
 from relidraw.io.project_reader import project_from_text
 from relidraw.io.project_writer import project_text
 from relidraw.model.project import Project
@@ -11,9 +13,17 @@ from relidraw.model.project import Project
 SUFFIX = ".relidraw"
 
 
-def load(path: str | os.PathLike[str]) -> Project:
-    """Opens a project file. Raises `ModelError` if it cannot be read or is not a project."""
-    return project_from_text(read_text(Path(path)))
+def load(
+    path: str | os.PathLike[str], *, also: Iterable[str | os.PathLike[str]] = (), down: str | None = None
+) -> Project:
+    """Opens a project, or imports another tool's model by its ending. Raises `ModelError` if it cannot.
+
+    `also` are further files of an Open-PSA model, and `down` is the label of an imported chain's failed states.
+    """
+    path = Path(path)
+    if path.suffix.lower() != SUFFIX and (foreign := format_of(path)) is not None:
+        return foreign.read(path, ReadOptions(tuple(map(Path, also)), down))
+    return project_from_text(read_text(path))
 
 
 def save(project: Project, path: str | os.PathLike[str]) -> None:

@@ -26,6 +26,11 @@ def project_text(project: Project) -> str:
     return f"{{{_lines(lines, 2)}\n}}\n"
 
 
+def project_content(project: Project) -> dict[str, Any]:
+    content: dict[str, Any] = json.loads(project_text(project))
+    return content
+
+
 def _diagram_text(diagram: Diagram) -> str:
     schema = diagram.schema
     lines = [_pairs({"name": diagram.name, "kind": diagram.kind})]

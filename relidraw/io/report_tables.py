@@ -15,7 +15,7 @@ from relidraw.model.laws import LawField
 from relidraw.model.laws.conversion import law_text
 from relidraw.model.project import Project
 from relidraw.model.quantities import CURVES, FAILURE_SHARE, IMPORTANCES, MEASURES, STATE_FIGURES, Quantity
-from relidraw.model.record_list import RecordList
+from relidraw.model.record_list import RecordField, RecordList, ValueList
 from relidraw.model.result import Approximation, Bound, NamedSets, Result, column
 from relidraw.model.wording import counted, number_text, raw_number_text, uncertain_text
 
@@ -140,6 +140,7 @@ def _tables(result: Result, unit: str) -> Iterator[Table]:
     yield Table("Shares of the system's failures", ("Component", FAILURE_SHARE.label), rows)
     yield approximation_table(result, unit)
     yield best_intervals_table(result, unit)
+    yield from _durability_tables(result, unit)
 
     when = f"at {number_text(result.times[-1])} {unit}".rstrip() if len(result.times) else ""
     rows = [
@@ -156,6 +157,28 @@ def _tables(result: Result, unit: str) -> Iterator[Table]:
     yield from _sets_table("minimal cut set", result.cut_sets, when)
     yield from _sets_table("minimal path set", result.path_sets, when)
     yield Table("Notes", (), [(note,) for note in result.notes])
+
+
+def contributions_table(result: Result, time_unit: str) -> Table:
+    elements = result.durability.elements if result.durability else {}
+    rows: list[tuple[Cell, ...]] = [(name, role, *map(Figure, figures)) for name, (role, *figures) in elements.items()]
+    when = f" at {number_text(result.times[-1])} {time_unit}".rstrip() if rows else ""
+    header = ("Element", "Role", "Significance", _heading("Contribution", unit_text("rate", time_unit)))
+    return Table(f"Significance and contribution{when}", header, rows)
+
+
+def _durability_tables(result: Result, time_unit: str) -> Iterator[Table]:
+    if (found := result.durability) is not None:
+        time = _heading("Time", time_unit)
+        yield Table("Overhauls", (time, "Peak"), [tuple(map(Figure, overhaul)) for overhaul in found.overhauls])
+        shares = [(Figure(at), *map(Figure, row.values())) for at, row, _ in _by_time(result.times, found.shares, {})]
+        yield Table(
+            "Shares of the fall in reliability",
+            (time, *map(str.capitalize, found.shares)),
+            list(shares),
+            runs_over_time=True,
+        )
+        yield contributions_table(result, time_unit)
 
 
 def best_intervals_table(result: Result, time_unit: str) -> Table:
@@ -237,6 +260,10 @@ def _record_text(record: Record, raw: Raw) -> str:
 def _field_text(field: Field, raw: Any) -> str:
     if isinstance(field, Flag):
         return field.label if raw else f"{field.label}: no"
+    if isinstance(field, RecordField):
+        return f"{field.label} ({_record_text(field.record, raw)})"
+    if isinstance(field, ValueList):
+        return f"{field.label}: {', '.join(map(raw_number_text, raw))}"
     if isinstance(field, RecordList):
         return "; ".join(f"{field.item} {n} ({_record_text(field.record, entry)})" for n, entry in enumerate(raw, 1))
     if isinstance(field, LawField):

@@ -37,6 +37,7 @@ def evaluate_request(project: Project, request: Request) -> Result:
             parameters=scope.parameters,
             times=times_for(request, scope, system) if diagram.schema.has_curves else np.empty(0),
             solved_by=system.solved_by,
+            notes=list(project.import_notes),
             counts_repair=system.recovers,
             can_be_approximated=scope.has_timers and system.recovers,
             labels={name: diagram.schema.state_label.format(name) for name in system.state_names},
@@ -68,8 +69,8 @@ def _filled(
     else:
         _note_gaps(gaps, result)
         system.add_details(result, request)
-    if not (result.measures or result.curves) and gaps != [] and result.notes:
-        raise ModelError(Problem(result.notes[0], result.diagram))
+    if not (result.measures or result.curves) and gaps != [] and result.notes[len(project.import_notes) :]:
+        raise ModelError(Problem(result.notes[len(project.import_notes)], result.diagram))
     return _explained(result, request)
 
 
@@ -90,6 +91,8 @@ def _explained(result: Result, request: Request) -> Result:
         # Beside a plot this would be said of most diagrams, and drown the notes that matter.
         if not request.points and request.wants_measure("mean_up_time"):
             result.note("The system has no mean up or down time, because it is never restored after a failure.")
+    elif math.isnan(result.measures.get("failure_frequency", 0)) and not result.bounds:
+        result.note("No failure frequency, and no mean up or down time: not with periodic tests, or NOT and XOR gates.")
     elif math.isnan(result.measures.get("mean_up_time", 0)) and not result.bounds:
         result.note("The system has no mean up or down time, because it stops failing in the long run.")
     exact_curves = (key for key in result.curves if key not in result.curve_standard_errors)

@@ -60,6 +60,8 @@ class Project:
     sliders: dict[str, Raw] = field(default_factory=dict)
     diagrams: list[Diagram] = field(default_factory=list)
     studies: list[Raw] = field(default_factory=list)
+    # What the reader of another format had to say. It is not saved.
+    import_notes: list[str] = field(default_factory=list, compare=False)
 
     @property
     def settings(self) -> dict[str, Any]:

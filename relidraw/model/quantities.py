@@ -36,6 +36,13 @@ MEASURES = _by_key(
     Quantity("mean_up_time", "Mean up time", "The long-run mean length of an up period.", "time"),
     Quantity("mean_down_time", "Mean down time", "The long-run mean length of a down period.", "time"),
     Quantity("reward_rate", "Reward rate", "The states' rewards per unit of time, in the long run.", "rate"),
+    Quantity(
+        "unconditional_life",
+        "Unconditional life",
+        "When the reliability first falls to the level, with no overhaul.",
+        "time",
+    ),
+    Quantity("service_life", "Service life", "When an overhaul would no longer lift the curve by the margin.", "time"),
     Quantity("profit_rate", "Profit rate", "A server's income less its costs, per unit of time.", "rate"),
     Quantity("cost_rate", "Cost rate", "The cost of repair and maintenance, per unit of serving time.", "rate"),
     Quantity("objective", "Objective", "The profit rate times its weight, less the cost rate times the rest.", "rate"),

@@ -41,3 +41,40 @@ class RecordList(Field):
 
     def rewrite(self, raw: Any, change: Rewrite) -> Any:
         return [self.record.rewrite(entry, change) for entry in raw]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ValueList(Field):
+    """A list of numbers or of names."""
+
+    item: Field
+
+    def check(self, raw: Any) -> None:
+        if not isinstance(raw, list):
+            raise wrong_shape(raw, "a list in [ ]")
+        for entry in raw:
+            self.item.check(entry)
+
+    def resolve(self, raw: Any, parameters: Parameters) -> list[Any]:
+        return [self.item.resolve(entry, parameters) for entry in raw]
+
+    def rewrite(self, raw: Any, change: Rewrite) -> Any:
+        return [self.item.rewrite(entry, change) for entry in raw]
+
+
+@dataclass(frozen=True, kw_only=True)
+class RecordField(Field):
+    """One record within another."""
+
+    record: Record
+
+    def check(self, raw: Any) -> None:
+        if not isinstance(raw, dict):
+            raise wrong_shape(raw, "a group in { }")
+        self.record.check(raw)
+
+    def resolve(self, raw: Any, parameters: Parameters) -> dict[str, Any]:
+        return self.record.resolve(raw, parameters)
+
+    def rewrite(self, raw: Any, change: Rewrite) -> Any:
+        return self.record.rewrite(raw, change)

@@ -24,6 +24,7 @@ class Request:
     `measures` and `curves` name what to compute, and None means all. `STATE_CURVES` counts as a curve.
     An `order` adds the rare-failure approximation beside the result, or in its place if `method` is "asymptotic".
     `check` adds a simulation of everything beside it, and `history` a sample run from that seed.
+    `watched_nodes` are the gates and events of a tree whose own probabilities are wanted.
     """
 
     diagram: str | None = None
@@ -46,6 +47,7 @@ class Request:
     budget: int = 100_000_000
     jobs: int | None = None
     scheduler: str | None = None
+    watched_nodes: tuple[str, ...] = ()
     check: bool = False
     history: int | None = None
 

@@ -112,6 +112,41 @@ class MaintenanceStudy:
     best: dict[str, BestInterval]
 
 
+class Overhaul(NamedTuple):
+    time: float
+    peak: float
+
+
+class SawTooth(NamedTuple):
+    times: Floats
+    values: Floats
+    overhauls: int
+    service_life: float
+
+
+@dataclass
+class Durability:
+    """`shares` run over the result's times, and `elements` has a role, significance and contribution at the last one.
+
+    The curves are for plots, and have `times` of their own.
+    """
+
+    shares: dict[str, Floats] = field(default_factory=dict)
+    elements: dict[str, tuple[str, float, float]] = field(default_factory=dict)
+    method: str = ""
+    level: float = math.nan
+    overhauls: list[Overhaul] = field(default_factory=list)
+    times: Floats = field(default_factory=lambda: np.empty(0))
+    reliability: Floats = field(default_factory=lambda: np.empty(0))
+    unrestored: Floats = field(default_factory=lambda: np.empty(0))
+    teeth: dict[str, SawTooth] = field(default_factory=dict)
+
+    def to_dict(self) -> dict[str, Any]:
+        keys = ("role", "significance", "contribution")
+        elements = {name: dict(zip(keys, row, strict=True)) for name, row in self.elements.items()}
+        return {"overhauls": [overhaul._asdict() for overhaul in self.overhauls], "elements": elements}
+
+
 class Spell(NamedTuple):
     start: float
     end: float
@@ -160,6 +195,8 @@ class Result:
     simulation: Simulation | None = None
     check: Result | None = None
     maintenance: MaintenanceStudy | None = None
+    durability: Durability | None = None
+    node_probabilities: dict[str, float] = field(default_factory=dict)
     history: History | None = None
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -234,6 +271,8 @@ class Result:
         for key in ("failure_shares", "approximation", "error_estimates"):
             if getattr(self, key):
                 content[key] = getattr(self, key)
+        if self.durability is not None:
+            content["durability"] = self.durability.to_dict()
         if self.maintenance is not None:
             content["best_intervals"] = {
                 key: {"interval": best.interval, "value": best.value, "without_maintenance": best.without_maintenance}
@@ -252,7 +291,8 @@ class Result:
                 {"states": column(self.state_curve_standard_errors, index)} if self.state_curve_standard_errors else {}
             )
             errors["standard_errors"] = {**column(self.curve_standard_errors, index), **of_states}
-        return {"time": self.times[index], **column(self.curves, index), **states, **errors}
+        shares = {"shares": column(self.durability.shares, index)} if self.durability else {}
+        return {"time": self.times[index], **column(self.curves, index), **states, **shares, **errors}
 
 
 def _margins(errors: Mapping[Any, Any], standard_errors: Mapping[Any, Any]) -> dict[Any, Any]:

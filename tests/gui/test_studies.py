@@ -36,7 +36,8 @@ def test_a_study_is_set_up_applied_saved_and_exported(qtbot, monkeypatch, window
     for kind in ("PNG", "CSV"):
         click_button(tab, kind)
     assert QImage(str(tmp_path / "out.png")).width() > 1500
-    assert sum(row[:1] == ["Server"] for row in csv.reader((tmp_path / "out.csv").read_text("utf-8-sig").splitlines())) > 21
+    rows = csv.reader((tmp_path / "out.csv").read_text("utf-8-sig").splitlines())
+    assert sum(row[:1] == ["Server"] for row in rows) > 21
     window.files.save()
     assert relidraw.load(tmp_path / "out.relidraw").studies[0]["goal"] == "minimize"
 

@@ -78,7 +78,7 @@ class CanvasEditor(DiagramEditor):
         try:
             run()
         except ModelError as error:
-            reasons = tooltip_of_lines([problem.message for problem in error.problems])
+            reasons = tooltip_of_lines(str(error).splitlines())
             QToolTip.showText(self.view.mapToGlobal(self.view.rect().center()), reasons, self.view)
 
     def kind_actions(self) -> list[QAction]:

@@ -46,16 +46,17 @@ class ListEditor(FieldEditor[RecordList]):
         return list(self.values[0] or [])
 
     def refresh(self) -> None:
-        entries = self._entries
-        self._index = max(0, min(self._index, len(entries) - 1))
+        entries, grown = self._entries, len(self._entries) == self._chooser.count() + 1 > 1
+        self._index = len(entries) - 1 if grown else max(0, min(self._index, len(entries) - 1))
         titles = {
             index: f"{self.field.item} {index + 1} of {len(entries)}"
-            + (f": {entry['label']}" if "label" in entry else "")
+            + (f": {name}" if (name := entry.get("label") or entry.get("name")) else "")
             for index, entry in enumerate(entries)
         }
         self._chooser.show_options(titles, [self._index])
+        self._chooser.setPlaceholderText(f"No {self.field.label.lower()}")
         for button, enabled in zip(
-            self._buttons, (len(entries) < self.field.most, entries[1:], self._index), strict=True
+            self._buttons, (len(entries) < self.field.most, entries[not self.is_optional :], self._index), strict=True
         ):
             button.setEnabled(bool(enabled))
         self.form.setVisible(bool(entries))
@@ -77,7 +78,7 @@ class ListEditor(FieldEditor[RecordList]):
 
     def _rearrange(self, verb: str, entries: list[Any], shown: int) -> None:
         self._index = shown
-        self.apply(f"{verb} {self.field.item.lower()}", lambda _: entries, None)
+        self.apply(f"{verb} {self.field.item.lower()}", lambda _: entries or None, None)
         self.refresh()
 
     def _add(self) -> None:

@@ -85,7 +85,8 @@ class NameEditor(FieldEditor[Text]):
         return ""
 
     def refresh(self) -> None:
-        options: dict[str | None, str] = {None: "None"} if self.is_optional else {}
+        absent = "None" if self.field.default is None else f"Default ({self.title_of(self.field.default).lower()})"
+        options: dict[str | None, str] = {None: absent} if self.is_optional else {}
         options.update({name: self.title_of(name) for name in (*self.names(), *filter(None, self.values))})
         self._chooser.show_options(options, self.values)
 

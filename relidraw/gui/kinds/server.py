@@ -31,7 +31,8 @@ class ServerScene(StateScene):
         super().__init__()
         graph = Diagram(name, "states")
         for state, (x, y) in _PLACES.items():
-            graph.add_node(state, "state", label=state.capitalize().replace("Mainte", "Mainte- "), down=bool(y), x=x, y=y)
+            label = state.capitalize().replace("Mainte", "Mainte- ")
+            graph.add_node(state, "state", label=label, down=bool(y), x=x, y=y)
         for source, target, words in _MOVES:
             graph.add_link(source, target, rate=words)
         self.follow(graph)

@@ -1,9 +1,13 @@
 """How state graphs are edited and pictured."""
 
+from PySide6.QtWidgets import QGraphicsScene
+
 from relidraw.gui.canvas.presentation import CanvasPresentation, NodeEntry
 from relidraw.gui.canvas.states.editor import StateEditor
+from relidraw.gui.canvas.states.listing import is_too_large
 from relidraw.gui.canvas.states.scene import StateScene
 from relidraw.gui.document import Document
+from relidraw.gui.overlay import Overlay
 from relidraw.model.diagram import Diagram
 from relidraw.model.editing.layout import state_layout
 from relidraw.model.editing.placement import Point
@@ -30,6 +34,17 @@ class StatePresentation(CanvasPresentation):
         diagram = project.add_diagram(name, self.kind)
         diagram.add_node("State 1", "state", x=0, y=0)
         return diagram
+
+    def prepare(self, diagram: Diagram) -> None:
+        if not is_too_large(diagram):
+            super().prepare(diagram)
+
+    def picture(self, project: Project, diagram: Diagram, overlay: Overlay) -> QGraphicsScene:
+        if not is_too_large(diagram):
+            return super().picture(project, diagram, overlay)
+        scene = QGraphicsScene()
+        scene.setSceneRect(scene.addSimpleText(f"{len(diagram.graph):,} states: too many to draw").boundingRect())
+        return scene
 
     def create_scene(self) -> StateScene:
         return StateScene()

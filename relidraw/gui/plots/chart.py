@@ -62,6 +62,7 @@ class Chart:
     across: str = "Time"
     marks: list[Mark] = field(default_factory=list)
     shows_points: bool = False
+    reads_at_rest: bool = True
 
     def colour_index(self, series: Series) -> int:
         """A check takes the colour of the curve that it checks, but stands out beside a lone one."""
@@ -88,7 +89,9 @@ def telling_keys(result: Result) -> list[str]:
     lifetime = "reliability" if "reliability" in result.curves else "reliability_without_repair"
     repair = ["availability", "unavailability"] if result.counts_repair else []
     ranked = [lifetime, STATE_CURVES, *repair, "hazard", f"un{lifetime}", "density"]
-    return [key for key in ranked if key in plottable_keys(result)]
+    if result.kind == "tree":
+        ranked.insert(0, "unavailability")
+    return [key for key in dict.fromkeys(ranked) if key in plottable_keys(result)]
 
 
 def chart_of(result: Result, key: str, labels: Mapping[str, str], time_unit: str) -> Chart:

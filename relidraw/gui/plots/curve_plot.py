@@ -164,14 +164,16 @@ class CurvePlot(QWidget):
             index = int(np.nan_to_num(np.abs(self._places - self._cursor.value()), nan=np.inf).argmin())
         name = "" if chart.across == "Time" else f"{chart.across} = "
         entries = [_unbroken(f"At {name}{number_text(float(chart.times[index]))} {chart.time_unit}".rstrip())]
+        is_read = chart.reads_at_rest or self._cursor.isVisible()
+        entries = entries if is_read else []
         for series in chart.series:
             colour = colours().series[chart.colour_index(series)]
             name = series.name if len(series.name) <= _LONGEST_NAME else f"{series.name[: _LONGEST_NAME - 1]}…"
             if series.is_check and len(chart.series) > 2:
                 continue
             name = "Simulated" if series.is_check else name
-            value = _unbroken(series.text_at(index))
-            entries.append(f'<span style="color: {colour}">■</span>&nbsp;{_unbroken(name)}:&nbsp;<b>{value}</b>')
+            value = f":&nbsp;<b>{_unbroken(series.text_at(index))}</b>" if is_read else ""
+            entries.append(f'<span style="color: {colour}">■</span>&nbsp;{_unbroken(name)}{value}')
         self.legend.setText("&nbsp; ".join(entries))
         self.view.setToolTip("" if self.legend.isVisibleTo(self) else self.legend.text())
 

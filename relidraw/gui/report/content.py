@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from relidraw.gui.plots.chart import POINTS
+from relidraw.model.editing.trees import outline, pictured_gates
 from relidraw.model.evaluation import evaluate_request
 from relidraw.model.project import Project
 from relidraw.model.request import Request
@@ -21,6 +22,10 @@ class Report:
 
 def evaluate_report(project: Project, request: Request) -> Report:
     importance = request.importance or project.diagram(request.diagram).schema.has_components
+    if "gate" in (diagram := project.diagram(request.diagram)).schema.node_types:
+        request = replace(
+            request, watched_nodes=tuple(place.node for place in outline(diagram, pictured_gates(diagram)))
+        )
     full = replace(request, points=request.points or POINTS, importance=importance)
     if not request.times:
         result = evaluate_request(project, replace(full, times=None))

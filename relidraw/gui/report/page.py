@@ -12,6 +12,7 @@ from PySide6.QtGui import QImage, QTextDocument
 from relidraw.gui.kinds.presentation import presentations
 from relidraw.gui.overlay import Overlay
 from relidraw.gui.plots.chart import chart_of, labels_of, telling_keys
+from relidraw.gui.plots.durability import saw_tooth_chart, shares_chart
 from relidraw.gui.plots.importance import ranked_importance, shares_of_largest
 from relidraw.gui.plots.maintenance import maintenance_chart
 from relidraw.gui.report.content import Report
@@ -68,14 +69,16 @@ class Page:
         presentation = presentations()[self._diagram.kind]
         presentation.prepare(self._diagram)
         heat = shares_of_largest(ranked_importance(self._result, "birnbaum"))
-        overlay = with_states(Overlay(heat=heat), self._findings)
+        overlay = Overlay(heat=heat, captions=self._findings.node_captions())
+        overlay = with_states(overlay, self._findings) if self._result.states else overlay
         scene = presentation.picture(self._report.project, self._diagram, overlay)
         bounds = scene.sceneRect().adjusted(-4, -4, 4, 4)
         zoom = min(1.2, _WIDTH / bounds.width(), _TALLEST_DIAGRAM / bounds.height())
         self.sharpness = min(max(math.ceil(1 / zoom), _LEAST_SHARPNESS), _MOST_SHARPNESS)
         picture = self._image(scene_image(scene, bounds.size() * zoom * self.sharpness, bounds))
         key = f"A deeper colour is a greater Birnbaum importance at {self._findings.time_text()}." if heat else ""
-        key = "p is a state's long-run probability." if overlay.captions else key
+        key = "p is a state's long-run probability." if self._result.states else key
+        key += " Each box shows its probability then." * bool(self._result.node_probabilities)
         return f'<p align="center">{picture}<br>{_faint(key)}</p>'
 
     def _key_figures(self) -> str:
@@ -90,6 +93,7 @@ class Page:
         plotted, cells = self._report.plotted, []
         labels, unit, study = self._findings.labels, self._findings.time_unit, self._result.maintenance
         charts = [chart_of(plotted, key, labels, unit) for key in telling_keys(plotted)[:_MOST_PLOTS]]
+        charts = [*filter(None, (saw_tooth_chart(plotted, unit), shares_chart(plotted, unit))), *charts][:_MOST_PLOTS]
         for chart in [maintenance_chart(study, key, unit) for key in study.curves] if study else charts:
             image = plot_image(chart, _WIDTH // 2 - 10, _WIDTH // 4 + 30, self._report.request.log_time, self.sharpness)
             cells.append(f'<td style="padding-top: 14px">{_heading(chart.title)}{self._image(image)}</td>')

@@ -1,5 +1,6 @@
 """The strip of key figures, with the state of the evaluation at its end."""
 
+import math
 from html import escape
 
 from PySide6.QtCore import Qt
@@ -27,6 +28,16 @@ def key_figures(findings: Findings) -> list[tuple[str, str, str]]:
             if key in measures
         ]
     curves = {key: figure_of(CURVES[key], *result.at(-1)) for key in result.curves}
+    if chosen := [MEASURES[key] for key in ("unconditional_life", "service_life") if key in measures]:
+        return [(q.label, quantity_text(q, measures[q.key], findings.time_unit), q.help) for q in chosen]
+    if result.kind == "tree" and "unavailability" in curves:
+        shown = [(f"Top event at {findings.time_text()}", CURVES["unavailability"], curves["unavailability"])]
+        shown += (
+            [(label_in(result, MEASURES["mttf"]), MEASURES["mttf"], measures["mttf"])]
+            if math.isfinite(result.measures.get("mttf", math.nan))
+            else []
+        )
+        return [(name, quantity_text(q, found, findings.time_unit), q.help) for name, q, found in shown]
     for name, key, quantities, figures in (
         ("MTTF", "mttf", MEASURES, measures),
         (f"R({findings.time_text()})", "reliability", CURVES, curves),

@@ -12,6 +12,7 @@ from relidraw.gui.overlay import Overlay
 from relidraw.gui.plots.chart import POINTS, labels_of
 from relidraw.gui.results.approximation_tab import ApproximationTab
 from relidraw.gui.results.curves_tab import CurvesTab
+from relidraw.gui.results.durability_tab import DurabilityTab
 from relidraw.gui.results.figures_tab import FiguresTab
 from relidraw.gui.results.headline import Headline
 from relidraw.gui.results.importance_tab import ImportanceTab
@@ -54,9 +55,11 @@ class ResultsPanel(QWidget):
         self.simulation = SimulationTab(document)
         self.approximation = ApproximationTab(document)
         self.maintenance, self.study = MaintenanceTab(document), StudyTab(document, self.simulation.with_settings)
+        self.durability = DurabilityTab(document)
         self.tabs = [
             self.maintenance,
             self.curves,
+            self.durability,
             self.figures,
             self.importance,
             self.states,
@@ -89,6 +92,7 @@ class ResultsPanel(QWidget):
         self.banner.clicked.connect(lambda: reveal_problem(document, self.evaluator.problems[0]))
         self._lay_out()
         self.tab_bar.currentChanged.connect(self.evaluator.refresh)
+        document.watched_nodes_changed.connect(self.evaluator.refresh)
         self.evaluator.changed.connect(self._present)
         self.evaluator.refresh()
 
@@ -134,7 +138,8 @@ class ResultsPanel(QWidget):
         return Findings(self.result, self.evaluator.problems, labels_of(document.diagram), document.project.time_unit)
 
     def _request(self) -> Request:
-        request, findings = Request(points=POINTS), self._findings()
+        watched = self._document.watched_nodes if "gate" in self._document.diagram.schema.node_types else ()
+        request, findings = Request(points=POINTS, watched_nodes=watched), self._findings()
         for tab in self.tabs:
             if tab.applies_to(findings) or tab is self.curves:
                 request = tab.extend_request(request, tab is self.open_tab)
@@ -148,7 +153,7 @@ class ResultsPanel(QWidget):
             self.tab_bar.setTabVisible(first, True)
             self.tab_bar.setCurrentIndex(first)
             return
-        overlay = Overlay(is_stale=self.evaluator.looks_stale)
+        overlay = Overlay(captions=findings.node_captions(), is_stale=self.evaluator.looks_stale)
         for index, tab in enumerate(self.tabs):
             if (applies := tab.applies_to(findings)) != self.tab_bar.isTabVisible(index):
                 self.tab_bar.setTabVisible(index, applies)

@@ -11,7 +11,7 @@ from relidraw.gui.overlay import Overlay
 from relidraw.model.errors import Problem
 from relidraw.model.request import Request
 from relidraw.model.result import Result
-from relidraw.model.wording import number_text
+from relidraw.model.wording import number_text, probability_text
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,11 @@ class Findings:
     problems: tuple[Problem, ...]
     labels: Mapping[str, str]
     time_unit: str
+
+    def node_captions(self) -> dict[str, str]:
+        """The chance that each gate and event of a tree has occurred at the horizon."""
+        chances = self.result.node_probabilities if self.result else {}
+        return {name: probability_text(min(chance, 1.0), digits=4) for name, chance in chances.items()}
 
     def time_text(self, index: int = -1) -> str:
         if self.result is None or not len(self.result.times):

@@ -15,6 +15,7 @@ from relidraw.gui.window.project_files import ProjectFiles
 from relidraw.gui.window.recent_files import recent_files
 from relidraw.gui.window.workspace import Workspace
 from relidraw.io.examples import examples
+from relidraw.io.formats import formats
 from relidraw.model.kinds import kinds
 
 Key = QKeySequence.StandardKey
@@ -76,7 +77,17 @@ class Menus(QObject):
         self._recent_menu = menu.addMenu("Open &recent")
         menu.aboutToShow.connect(self._list_recent_files)
         quit_action = self._action("&Quit", self._window.close, keys="Ctrl+Q")
-        for group in ([self.save, self.save_as], [self.export_png, self.export_csv], [quit_action]):
+        self._model_menu = QMenu("Export &model", menu)
+        for each in formats():
+            self._model_menu.addAction(
+                self._action(f"{each.title}…", partial(self._files.export_model, each.title, each.endings[0]))
+            )
+        self._project_actions.append(self._model_menu.menuAction())
+        for group in (
+            [self.save, self.save_as],
+            [self.export_png, self.export_csv, self._model_menu.menuAction()],
+            [quit_action],
+        ):
             menu.addSeparator()
             menu.addActions(group)
 

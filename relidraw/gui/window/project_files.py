@@ -12,7 +12,9 @@ from relidraw.gui.kinds import presentations
 from relidraw.gui.window import messages
 from relidraw.gui.window.messages import Button
 from relidraw.gui.window.recent_files import recent_files, remember
+from relidraw.io.exporting import export
 from relidraw.io.files import write_failure_text
+from relidraw.io.formats import format_of, formats
 from relidraw.io.project_file import SUFFIX, load, save
 from relidraw.model.errors import ModelError
 from relidraw.model.project import Project
@@ -50,14 +52,32 @@ class ProjectFiles(QObject):
             self._document.open(new_project(kind))
 
     def open(self) -> None:
-        name, _ = QFileDialog.getOpenFileName(self._window, "Open", str(self._folder()), f"{_PROJECTS};;All files (*)")
+        patterns = {each.title: " ".join(f"*{ending}" for ending in each.endings) for each in formats()}
+        filters = [
+            f"Models (*{SUFFIX} {' '.join(patterns.values())})",
+            _PROJECTS,
+            *(f"{t} ({p})" for t, p in patterns.items()),
+        ]
+        name, _ = QFileDialog.getOpenFileName(
+            self._window, "Open", str(self._folder()), ";;".join([*filters, "All files (*)"])
+        )
         if name:
             self.open_path(Path(name))
 
     def open_path(self, path: Path) -> None:
         if project := self._read(path):
-            self._document.open(project, path.absolute())
+            # Another tool's file is imported, so saving must never write over it.
+            self._document.open(project, None if format_of(path) else path.absolute())
             remember(path)
+            if project.import_notes:
+                messages.tell(self._window, "Imported", "\n\n".join(project.import_notes[:12]))
+
+    def export_model(self, title: str, suffix: str) -> None:
+        def write(path: Path) -> None:
+            if notes := export(self._document.project, self._document.diagram.name, path):
+                messages.tell(self._window, "Exported", "\n\n".join(notes[:12]))
+
+        self.export(f"Export as {title}", suffix, write)
 
     def open_example(self, path: Path) -> None:
         if project := self._read(path):

@@ -11,11 +11,12 @@ from typing import Protocol, TypeVar
 import numpy as np
 
 from relidraw.model.components.chain import ChainComponent
-from relidraw.model.components.component import Component
+from relidraw.model.components.component import ONLY_EARLY, Component
 from relidraw.model.components.product_chain import product_chain
-from relidraw.model.errors import NoExactMethod
+from relidraw.model.errors import NoExactMethod, NotAvailable
 from relidraw.model.figures import Floats, LongRun, Survival, UpDown
 from relidraw.model.numerics.lifetime import Landmarks
+from relidraw.model.numerics.periodic import settled_average
 from relidraw.model.process.markov import MarkovChain
 
 Figure = TypeVar("Figure")
@@ -106,7 +107,13 @@ class Assembly(Component):
         parts = self._each(lambda part: part.survival(times))
         return np.broadcast_to(self.structure.cumulative_hazard(parts), times.shape)
 
+    @cached_property
+    def holds_for_a_whole_life(self) -> bool:
+        return all(part.holds_for_a_whole_life for part in self.parts)
+
     def mttf(self) -> float:
+        if not self.holds_for_a_whole_life:
+            raise NotAvailable(ONLY_EARLY)
         return self._until_failure.mttf() if self._until_failure else super().mttf()
 
     def part_availabilities(self, times: Floats) -> UpDown:
@@ -117,6 +124,10 @@ class Assembly(Component):
         return self.structure.probabilities(*self.part_availabilities(times)).trued()
 
     def long_run(self) -> LongRun:
+        if self.landmarks.periods:
+            # Tests keep the parts in step, so the system's curve is averaged and not theirs.
+            up, down = settled_average(self.availability, self.landmarks)
+            return LongRun(float(up[0]), float(down[0]), math.nan)
         return self.long_run_by_part()[0]
 
     def long_run_by_part(self) -> tuple[LongRun, Floats]:

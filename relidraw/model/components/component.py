@@ -15,6 +15,7 @@ from relidraw.model.process.markov import MarkovChain
 from relidraw.model.simulation.machine import MachineBuilder
 
 TELLING_HAZARD = 2.5
+ONLY_EARLY = "common-cause factors hold while failures are unlikely, and not over a whole life"
 
 
 class Component(ABC):
@@ -22,6 +23,11 @@ class Component(ABC):
 
     # Whether it is made of components, and so has figures without their repair too.
     has_components = False
+
+    @property
+    def holds_for_a_whole_life(self) -> bool:
+        """False for a share of a common cause, whose curve is meant for small probabilities and never reaches 1."""
+        return True
 
     @property
     def recovers(self) -> bool:

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 from relidraw.model.components.component import Component
 from relidraw.model.components.copies import Copies
+from relidraw.model.components.periodic_test import Tested
 from relidraw.model.components.repairable import component_with
 from relidraw.model.components.simple import Constant
+from relidraw.model.components.timed_probability import TimedProbability
+from relidraw.model.durability.description import ROLE
 from relidraw.model.errors import ModelError, Problem
-from relidraw.model.fields import DiagramName, NodeName, Number, Record
+from relidraw.model.fields import DiagramName, NodeName, Number, NumberOfTime, Record
 from relidraw.model.laws import LawField
 
 if TYPE_CHECKING:
@@ -40,13 +44,34 @@ COMPONENT = Record(
     (
         LIFE,
         Number("reliability", "Reliability", "A constant chance that it works.", least=0, most=1, example=0.99),
-        Number(
-            "unreliability", "Unreliability", "A constant chance that it has failed.", least=0, most=1, example=0.01
+        NumberOfTime(
+            "unreliability",
+            "Unreliability",
+            "The chance that it has failed: a constant, or an expression in the time, t.",
+            least=0,
+            most=1,
+            example=0.01,
         ),
         DiagramName("diagram", "Diagram", "It is an independent copy of another diagram."),
         NodeName("same_as", "Mirror of", "It is the very same component as another block, drawn twice."),
         REPAIR,
         TIME_RESERVE,
+        Number(
+            "test_interval",
+            "Test interval",
+            "Its failures stay hidden until a test, which comes this often.",
+            unit="time",
+            above=0,
+            only_with=("life",),
+        ),
+        Number(
+            "first_test",
+            "First test",
+            "The time of the first test. Without it, that is one interval in.",
+            unit="time",
+            least=0,
+            only_with=("test_interval",),
+        ),
         Number(
             "count",
             "Copies",
@@ -58,6 +83,7 @@ COMPONENT = Record(
             only_with=_OWN,
         ),
         Number("needed", "Needed", "How many of the copies must work.", least=1, whole=True, default=1, only_with=_OWN),
+        replace(ROLE, only_with=_OWN),
     ),
     one_of=(*_OWN, "same_as"),
 )
@@ -75,6 +101,15 @@ def component_of(values: dict[str, Any], scope: Scope) -> Component:
 
 
 def _single(values: dict[str, Any], scope: Scope) -> Component:
+    if values["test_interval"] is not None:
+        if values["time_reserve"] is not None:
+            raise ModelError(
+                Problem("A hidden failure has no time reserve. Remove it, or the tests.", key="time_reserve")
+            )
+        first = values["test_interval"] if values["first_test"] is None else values["first_test"]
+        return Tested(values["life"], values["repair"], values["test_interval"], first)
+    if callable(values["unreliability"]):
+        return TimedProbability(values["unreliability"])
     if values["life"] is not None:
         return component_with(values["life"], values["repair"], values["time_reserve"])
     if values["reliability"] is not None:

@@ -9,12 +9,14 @@ import numpy as np
 from relidraw.model.components.assembly import Assembly
 from relidraw.model.components.component import Component
 from relidraw.model.components.copies import Copies
+from relidraw.model.components.logic import Wiring
+from relidraw.model.errors import NotAvailable
 from relidraw.model.figures import Floats
 from relidraw.model.quantities import IMPORTANCES
 from relidraw.model.request import Request
 from relidraw.model.result import NamedSets, Result
 from relidraw.model.simulation.machine import MachineBuilder
-from relidraw.model.structure import MinimalSets, Network, Structure, compile_network, structure_of_vote
+from relidraw.model.structure import MinimalSets, Structure, structure_of_vote
 from relidraw.model.system import Source, System, noting
 
 
@@ -22,19 +24,20 @@ class NamedAssembly(Assembly, System):
     structure: Structure
     has_components = True
 
-    def __init__(self, network: Network, components: Mapping[str, Component]) -> None:
-        super().__init__(compile_network(network), list(components.values()))
-        self.names = tuple(components)
+    def __init__(self, wiring: Wiring, components: Mapping[str, Component]) -> None:
+        super().__init__(wiring.structure, list(components.values()))
+        self.names, self.wiring = tuple(components), wiring
         self.solved_by = self.structure.method
-        self._network = network
 
     def with_parts(self, parts: Sequence[Component]) -> Assembly:
-        return NamedAssembly(self._network, dict(zip(self.names, parts, strict=True)))
+        return NamedAssembly(self.wiring, dict(zip(self.names, parts, strict=True)))
 
     def enter(self, machine: MachineBuilder, name: str) -> int:
+        if self.wiring.network is None:
+            raise NotAvailable("a tree with NOT or XOR gates is not simulated")
         paths = (f"{name} › {own}" if name else own for own in self.names)
         parts = [part.enter(machine, path) for part, path in zip(self.parts, paths, strict=True)]
-        return machine.add_network(name, self._network, parts)
+        return machine.add_network(name, self.wiring.network, parts)
 
     def _first_failure_with_repair(self) -> Component:
         """Sections in series fail independently, so each needs only a chain of its own."""
@@ -50,7 +53,7 @@ class NamedAssembly(Assembly, System):
         )
 
     def mttf(self) -> float:
-        if self.structure.is_series and len(self.structure.relevant) == 1:
+        if self.structure.is_series and len(self.structure.relevant) == 1 and self.holds_for_a_whole_life:
             return self.parts[min(self.structure.relevant)].mttf()
         return super().mttf()
 

@@ -17,6 +17,7 @@ class Roster:
 
     components: dict[str, Component]
     variables: dict[str, int]
+    roles: dict[str, str]
 
 
 def roster_of(nodes: list[Node], inspection: Inspection, scope: Scope) -> Roster:
@@ -24,14 +25,16 @@ def roster_of(nodes: list[Node], inspection: Inspection, scope: Scope) -> Roster
     by_id = {node.id: node for node in nodes}
     components: dict[str, Component] = {}
     originals: dict[str, str] = {}
+    roles: dict[str, str] = {}
     for node in nodes:
         with inspection.of(node):
             values = inspection.node_values(node)
             if values["same_as"] is None:
                 components[node.id] = component_of(values, scope)
+                roles[node.id] = values["role"]
             originals[node.id] = _original(node, by_id)
     places = {name: place for place, name in enumerate(components)}
-    return Roster(components, {node_id: places[name] for node_id, name in originals.items() if name in places})
+    return Roster(components, {node_id: places[name] for node_id, name in originals.items() if name in places}, roles)
 
 
 def _original(node: Node, by_id: dict[str, Node]) -> str:

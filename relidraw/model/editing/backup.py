@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from typing import Any
 
 from relidraw.model.diagram import Diagram
 from relidraw.model.editing.mirrors import component_fields, original_of
@@ -59,7 +60,7 @@ def _add_hot_spare(project: Project, diagram: Diagram, block: str) -> None:
 
 
 def _add_cold_spare(project: Project, diagram: Diagram, block: str) -> None:
-    fields = component_fields(diagram.node(block))
+    fields = _data_of(diagram, block)
     name = unused_name(f"{block} with spare", project.diagram_names)
     if "life" in fields and fields.keys() <= {"life", "repair"}:
         # Each unit keeps a repairer of its own, as it would with a hot spare.
@@ -71,7 +72,7 @@ def _add_cold_spare(project: Project, diagram: Diagram, block: str) -> None:
 
 
 def _as_diagram(project: Project, diagram: Diagram, block: str) -> str:
-    fields = component_fields(diagram.node(block))
+    fields = _data_of(diagram, block)
     if fields.keys() == {"diagram"}:
         return str(fields["diagram"])
     inner = project.add_diagram(unused_name(block, project.diagram_names), diagram.kind)
@@ -81,5 +82,10 @@ def _as_diagram(project: Project, diagram: Diagram, block: str) -> str:
     return inner.name
 
 
+def _data_of(diagram: Diagram, block: str) -> dict[str, Any]:
+    """Its role stays with the block."""
+    return {key: raw for key, raw in component_fields(diagram.node(block)).items() if key != "role"}
+
+
 def _stand_for(diagram: Diagram, block: str, name: str) -> None:
-    diagram.update_node(block, **{**dict.fromkeys(component_fields(diagram.node(block))), "diagram": name})
+    diagram.update_node(block, **{**dict.fromkeys(_data_of(diagram, block)), "diagram": name})

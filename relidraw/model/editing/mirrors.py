@@ -40,3 +40,9 @@ def remove_elements(diagram: Diagram, nodes: Collection[str], links: Collection[
         diagram.remove_link(key)
     for node_id in nodes:
         diagram.remove_node(node_id)
+    if groups := diagram.fields.get("common_cause"):
+        left = (
+            [heirs.get(m, m) for m in group.get("members", ()) if m in heirs or m not in removed] for group in groups
+        )
+        kept = [{**group, "members": members} for group, members in zip(groups, left, strict=True) if len(members) > 1]
+        diagram.update(common_cause=kept or None)

@@ -2,17 +2,21 @@
 
 import networkx as nx
 
+from relidraw.model.components.assembling import assembled
+from relidraw.model.components.common_cause import COMMON_CAUSE
 from relidraw.model.components.description import COMPONENT
-from relidraw.model.components.named_assembly import NamedAssembly
+from relidraw.model.components.logic import LinkLogic
 from relidraw.model.components.roster import roster_of
 from relidraw.model.diagram import Diagram, Node
+from relidraw.model.durability.description import DURABILITY
 from relidraw.model.fields import Flag, Number, Record
 from relidraw.model.kinds.kind import Kind, NodeType
 from relidraw.model.scope import Inspection, Scope
 from relidraw.model.structure import Network
+from relidraw.model.system import System
 
 
-def build(diagram: Diagram, scope: Scope) -> NamedAssembly:
+def build(diagram: Diagram, scope: Scope) -> System:
     inspection = Inspection(diagram, scope)
     flow = flow_of(diagram)
     roster = roster_of([node for node in diagram.nodes if node.type == "block"], inspection, scope)
@@ -22,15 +26,8 @@ def build(diagram: Diagram, scope: Scope) -> NamedAssembly:
         _check_paths(diagram, flow, start, end, inspection)
     inspection.raise_problems()
     assert start and end
-    network = Network(
-        start=start.id,
-        end=end.id,
-        arcs=tuple(flow.edges),
-        variables=tuple(roster.variables.items()),
-        needed=tuple(needed.items()),
-        size=len(roster.components),
-    )
-    return NamedAssembly(network, roster.components)
+    links = Network(start.id, end.id, tuple(flow.edges), (), tuple(needed.items()), 0)
+    return assembled(LinkLogic(links), roster, diagram, scope)
 
 
 def flow_of(diagram: Diagram) -> nx.DiGraph:
@@ -91,6 +88,7 @@ KIND = Kind(
     rank=0,
     build=build,
     has_components=True,
+    record=Record((COMMON_CAUSE, DURABILITY)),
     node_types={
         "block": NodeType("Block", "A component that works or has failed.", COMPONENT),
         "junction": NodeType(

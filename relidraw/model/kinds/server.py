@@ -15,7 +15,7 @@ KIND = Kind(
     "server",
     "Maintained server",
     "One server that wears as it serves, and loses requests while it is busy, repaired or maintained.",
-    rank=3,
+    rank=4,
     build=build,
     record=SERVER,
     headline=("profit_rate", "cost_rate", "availability"),

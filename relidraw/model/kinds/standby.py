@@ -27,7 +27,7 @@ KIND = Kind(
     "standby",
     "Standby group",
     "Some units work while spares wait, cold, warm or hot, and crews repair the failed ones.",
-    rank=2,
+    rank=3,
     build=build,
     record=GROUP,
     state_label="{} failed",

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from relidraw.model.numerics.quadrature import integrate_panels
 
 LONGEST_TIME = 1e200
 _LOG_LONGEST = math.log(LONGEST_TIME)
+MOST_PERIODS = 20_000
 _TOLERANCE = 1e-9
 # Past this cumulative hazard, even LONGEST_TIME more of life adds nothing that a float can hold.
 _SPENT = 1500.0
@@ -23,6 +25,13 @@ _LATER: list[list[float]] = [[3.5, 5], [6.5, 8], [16, 32, 64, 128, 256, 1200]]
 Curve = Callable[[Floats], Floats]
 
 
+class Period(NamedTuple):
+    """Kinks that come again and again."""
+
+    first: float
+    length: float
+
+
 @dataclass(frozen=True)
 class Landmarks:
     """Roughly the shortest and the longest time on which a curve changes, and the times where it is not smooth."""
@@ -30,12 +39,14 @@ class Landmarks:
     shortest: float = math.inf
     longest: float = 0.0
     kinks: frozenset[float] = frozenset()
+    periods: frozenset[Period] = frozenset()
 
     @classmethod
     def of_all(cls, parts: Iterable["Landmarks"]) -> "Landmarks":
         found = [cls(), *parts]
         kinks = frozenset[float]().union(*(part.kinks for part in found))
-        return cls(min(part.shortest for part in found), max(part.longest for part in found), kinks)
+        periods = frozenset[Period]().union(*(part.periods for part in found))
+        return cls(min(part.shortest for part in found), max(part.longest for part in found), kinks, periods)
 
     @property
     def is_static(self) -> bool:
@@ -50,6 +61,17 @@ class Landmarks:
             return 0.0, 0.0
         low, high = np.log(np.clip([self.shortest, self.longest], 1 / LONGEST_TIME, LONGEST_TIME))
         return float(min(low, high)), float(high)
+
+    def periodic_kinks(self, start: float, end: float) -> Floats:
+        """Raises `NotAvailable` if they are too many to integrate between."""
+        if sum((end - start) / period.length for period in self.periods) > MOST_PERIODS:
+            raise NotAvailable(f"there are more than {MOST_PERIODS:,} periodic tests by then. Choose earlier times")
+        found = [np.empty(0)]
+        for first, length in self.periods:
+            found.append(
+                first + length * np.arange(max(math.ceil((start - first) / length), 0), (end - first) / length)
+            )
+        return np.unique(np.concatenate(found))
 
     def log_kinks(self, low: float, high: float) -> Floats:
         logs = np.log([kink for kink in self.kinks if kink > 0])
@@ -142,7 +164,8 @@ def time_averages(availability: Callable[[Floats], UpDown], times: Floats, landm
     first = min(logs.min(), landmarks.log_span()[0])
     lead_in = first + math.log(tolerance) * np.array([1.5, 1, 0.65, 0.4, 0.2, 0.1])
     kinks = landmarks.log_kinks(lead_in[0], logs.max())
-    edges = np.unique(np.concatenate([lead_in, np.arange(first, logs.max(), 2.0), logs, kinks]))
+    tests = landmarks.periodic_kinks(math.exp(lead_in[0]), times.max())
+    edges = np.unique(np.concatenate([lead_in, np.arange(first, logs.max(), 2.0), logs, kinks, np.log(tests)]))
     pieces = integrate_panels(
         lambda points: np.exp(points) * np.array(availability(np.exp(points))),
         edges,

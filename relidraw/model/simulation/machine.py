@@ -13,6 +13,7 @@ import numpy as np
 from relidraw.model.errors import NotAvailable
 from relidraw.model.laws import Law
 from relidraw.model.laws.exponential import Exponential
+from relidraw.model.laws.fixed import Fixed
 from relidraw.model.simulation.engine import tables as t
 from relidraw.model.simulation.hazard_tables import hazard_tables
 
@@ -96,10 +97,21 @@ class MachineBuilder:
         self._rows["cumulative_shares"] += (cumulative / cumulative[-1:]).tolist()
         return len(self._rows["timers"]) - 1
 
-    def add_unit(self, name: str, life: Law, repair: Law | None = None, reserve: Law | None = None) -> int:
+    def add_unit(
+        self,
+        name: str,
+        life: Law,
+        repair: Law | None = None,
+        reserve: Law | None = None,
+        tests: tuple[float, float] = (0, 0),
+    ) -> int:
         first, *others = (self._timer(law) for law in (life, repair, *([reserve] if reserve else [])))
         self._note_units([life], [repair])
-        return self._node(t.UNIT, (name,), {t.FIRST: first, t.COUNT: 1 + len(others)})
+        if tests[t.TEST_INTERVAL]:
+            self._homes["never"] += 1
+            self._waits.append(Fixed(sum(tests)))
+            self._outages.append(Fixed(max(tests)))
+        return self._node(t.UNIT, (name,), {t.FIRST: first, t.COUNT: 1 + len(others)}, tests)
 
     def _note_units(self, lives: Iterable[Law], repairs: Iterable[Law | None]) -> None:
         for life, repair in zip(lives, repairs, strict=True):

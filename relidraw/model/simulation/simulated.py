@@ -183,6 +183,10 @@ class SimulatedWhereNeeded(Component):
     def phases(self) -> MarkovChain:
         return self._exact.phases
 
+    @property
+    def holds_for_a_whole_life(self) -> bool:
+        return self._exact.holds_for_a_whole_life
+
     def enter(self, machine: MachineBuilder, name: str) -> int:
         return self._exact.enter(machine, name)
 

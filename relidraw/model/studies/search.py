@@ -80,7 +80,8 @@ class Search:
             return self._reach(goal.target)
         at = self._extreme(1 if goal.kind == "maximize" else -1)
         # The top is flat, so more digits than these would be noise.
-        if at not in self._axis.values and not self._axis.whole and self._low < (tidy := float(f"{at:.6g}")) < self._high:
+        tidy = float(f"{at:.6g}")
+        if at not in self._axis.values and not self._axis.whole and self._low < tidy < self._high:
             self._visit([tidy])
             at = tidy if math.isclose(self._height(tidy), self._height(at), rel_tol=1e-9) else at
         remarks = self._remarks(at)

@@ -6,6 +6,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
+from relidraw.gui.canvas.component_actions import convert_diagram, group_selection
 from relidraw.gui.canvas.editor import CanvasEditor
 from relidraw.gui.canvas.items import LinkItem, NodeItem
 from relidraw.gui.canvas.presentation import CanvasPresentation
@@ -37,7 +38,15 @@ class BlockEditor(CanvasEditor):
         self._designs.addSeparator()
         self._designs.addAction(self.action("All four, as new diagrams", self._add_every_design))
         self.back_up.setMenu(self._designs)
-        self._kind_actions.append(self.back_up)
+        self._kind_actions += [
+            self.back_up,
+            self.action(
+                "Make a c&ommon-cause group",
+                partial(group_selection, document),
+                when=lambda: len(self._chosen(document)) > 1,
+            ),
+            self.action("Convert to a fault &tree", partial(convert_diagram, document)),
+        ]
         mirror = self.action("Paste as &mirror", lambda: self.commands.paste(as_mirrors=True), "Ctrl+Shift+V")
         self.commands.clipboard_actions.insert(-1, mirror)
 

@@ -5,6 +5,7 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPolygonF
 
 from relidraw.gui.canvas.items import NodeItem
 from relidraw.gui.canvas.painting import draw_text, pen, text_width
+from relidraw.gui.canvas.tags import draw_tags
 from relidraw.gui.style import icon
 from relidraw.gui.theme import colours
 from relidraw.model.components.description import REPAIR, TIME_RESERVE
@@ -70,6 +71,11 @@ class BlockItem(NodeItem):
             painter.setBrush(QColor(theme.paper))
             painter.drawEllipse(spot)
             icon(name).paint(painter, spot.adjusted(3, 3, -3, -3).toRect())
+        if "test_interval" in fields:
+            icon("clipboard-check-outline").paint(
+                painter, QRectF(body.right() - 17, body.bottom() - 32, 14, 14).toRect()
+            )
+        draw_tags(painter, body.bottomLeft() + QPointF(2, 3), fields, self.context)
         if has_copies:
             text = f"{raw_number_text(fields.get('needed', 1))} of {raw_number_text(fields['count'])}"
             badge = QRectF(body.left() + 6, body.top() - 11, min(100, text_width(text, 11, True) + 12), 15)

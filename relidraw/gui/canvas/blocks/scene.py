@@ -10,6 +10,7 @@ from relidraw.gui.canvas.items import LinkItem, NodeItem
 from relidraw.gui.canvas.painting import arrow_head
 from relidraw.gui.canvas.scene import DiagramScene
 from relidraw.model.diagram import Diagram, Node
+from relidraw.model.editing.common_cause import groups_by_member
 
 _ITEMS: dict[str, type[NodeItem]] = {
     "block": BlockItem,
@@ -30,7 +31,10 @@ class BlockScene(DiagramScene):
                 inputs[link.target].add(link.source)
             if link.source in inputs and link.fields.get("both_ways"):
                 inputs[link.source].add(link.target)
-        return {junction: len(sources - {junction}) for junction, sources in inputs.items()}
+        return {
+            **groups_by_member(diagram),
+            **{junction: len(sources - {junction}) for junction, sources in inputs.items()},
+        }
 
     def route(self, item: LinkItem) -> None:
         source, target = self.nodes[item.link.source], self.nodes[item.link.target]

@@ -5,6 +5,7 @@ from PySide6.QtGui import QAction
 from relidraw.gui.canvas.editor import CanvasEditor
 from relidraw.gui.canvas.items import LinkItem, NodeItem
 from relidraw.gui.canvas.presentation import CanvasPresentation
+from relidraw.gui.canvas.states.listing import Listing, is_too_large
 from relidraw.gui.document import Document, Selection
 from relidraw.gui.inspector.value_edit import raw_number
 from relidraw.model.editing.clocks import keep_clock_in_step
@@ -14,7 +15,11 @@ from relidraw.model.wording import raw_number_text
 
 class StateEditor(CanvasEditor):
     def __init__(self, document: Document, presentation: CanvasPresentation) -> None:
+        self.listing = Listing(document)
         super().__init__(document, presentation)
+        if (layout := self.layout()) is not None:
+            layout.addWidget(self.listing)
+        self._follow()
         self._kind_actions = [
             self.action(
                 "Set &initial",
@@ -32,6 +37,19 @@ class StateEditor(CanvasEditor):
             ),
             self.action("Add &loop", self._add_loop, "L", when=lambda: len(document.selection.nodes) == 1),
         ]
+
+    @property
+    def is_current(self) -> bool:
+        return super().is_current and not is_too_large(self.document.diagram)
+
+    def _follow(self) -> None:
+        super()._follow()
+        is_listed = super().is_current and not self.is_current
+        if self.listing.parent() is not None:
+            self.view.setVisible(not is_listed)
+            self.listing.setVisible(is_listed)
+        if is_listed:
+            self.listing.follow(self.document.diagram)
 
     def kind_actions(self) -> list[QAction]:
         return self._kind_actions

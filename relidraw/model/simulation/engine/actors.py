@@ -36,6 +36,9 @@ def unit_event(model: Model, run: Run, node: int, now: float) -> bool:
     life, phase = model.nodes[node, t.FIRST], run.status[node, t.PHASE]
     if phase == t.WORKING:
         repair = draw(model, run, life + 1)
+        first, interval = model.chances[node, t.FIRST_TEST], model.chances[node, t.TEST_INTERVAL]
+        if interval > 0:
+            repair += first - now if now <= first else (first - now) % interval
         reserve = 0.0 if model.nodes[node, t.COUNT] == 2 else draw(model, run, life + 2)
         run.remaining[life] = now + repair
         phase = t.IN_RESERVE if reserve > 0 or repair == 0 else t.IN_REPAIR

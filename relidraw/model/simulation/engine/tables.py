@@ -12,6 +12,8 @@ UNIT, GRAPH, GROUP, CONSTANT, VOTE, NETWORK = range(6)
 KIND, PARENT, PLACE, FIRST, COUNT, NEEDED, EXTRA, MEMO, PRIORITY, AGES_WHILE_DOWN, STAYS_DOWN = range(11)
 # Columns of `chances`.
 FAILURE_CHANCE, STANDBY_LOAD = range(2)
+# A unit uses them for its periodic tests. An interval of 0 means that it has none.
+FIRST_TEST, TEST_INTERVAL = range(2)
 # Columns of `timers`. A timer with no STOCK never fires, unless it follows a table of cumulative hazard.
 STOCK, TABLE, CLOCK, FIRST_OUTCOME, OUTCOMES = range(5)
 # Columns of `states`.

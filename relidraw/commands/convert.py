@@ -1,0 +1,38 @@
+"""Import or export a model, by the endings of the two files."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from relidraw.commands.failure import CommandFailure
+from relidraw.commands.options import add_file_options, add_model_options, project_of
+from relidraw.io.exporting import export
+from relidraw.io.files import write_failure_text
+from relidraw.model.editing.conversion import converted_diagram
+from relidraw.model.errors import ModelError
+from relidraw.model.parameters import resolve_parameters
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_file_options(parser)
+    parser.add_argument("output", metavar="OUT", type=Path, help="ends in .relidraw, .xml, .tra or .graphml")
+    add_model_options(parser)
+    parser.add_argument("--to", choices=("blocks", "tree"), help="turn a tree into a block diagram, or the reverse")
+
+
+def run(options: argparse.Namespace) -> int:
+    project, settings = project_of(options), dict(options.set)
+    if settings:
+        resolve_parameters(project.parameters, settings)
+        project.parameters |= settings
+    if options.to and (diagram := project.diagram(options.diagram)).kind != options.to:
+        if not diagram.schema.has_components:
+            raise ModelError(f'Only block diagrams and trees turn into one another, and "{diagram.name}" is neither.')
+        project.diagrams[project.diagrams.index(diagram)] = converted_diagram(project, diagram, diagram.name)
+    try:
+        notes = export(project, options.diagram, options.output)
+    except OSError as error:
+        raise CommandFailure(write_failure_text(options.output, error)) from None
+    for note in (*project.import_notes, *notes):
+        print(f"relidraw: {note}", file=sys.stderr)
+    return 0

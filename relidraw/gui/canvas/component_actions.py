@@ -1,0 +1,23 @@
+"""What block diagrams and trees can both do."""
+
+from relidraw.gui.document import Document, Selection
+from relidraw.gui.kinds.presentation import presentations
+from relidraw.model.editing.common_cause import add_common_cause
+from relidraw.model.editing.conversion import converted_diagram
+from relidraw.model.project import unused_name
+
+
+def group_selection(document: Document) -> None:
+    with document.edit("Make a common-cause group") as draft:
+        add_common_cause(draft.diagram, draft.selection.nodes)
+        # With nothing selected, the inspector shows the group's model and factors.
+        draft.selection = Selection()
+
+
+def convert_diagram(document: Document) -> None:
+    with document.edit("Convert") as draft:
+        stem = f"{draft.diagram_name} as {'a tree' if draft.diagram.kind == 'blocks' else 'blocks'}"
+        made = converted_diagram(draft.project, draft.diagram, unused_name(stem, draft.project.diagram_names))
+        presentations()[made.kind].prepare(made)
+        draft.project.diagrams.append(made)
+        draft.diagram_name, draft.selection = made.name, Selection()

@@ -1,0 +1,1 @@
+"""The canvas of a fault tree, which lays itself out."""

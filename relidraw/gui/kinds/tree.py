@@ -1,0 +1,71 @@
+"""How fault trees are edited and pictured."""
+
+from functools import partial
+
+from PySide6.QtGui import QColor, QIcon, QPainter, QPainterPath, QPixmap
+from PySide6.QtWidgets import QGraphicsScene
+
+from relidraw.gui.canvas.painting import pen
+from relidraw.gui.canvas.tree.editor import TreeEditor
+from relidraw.gui.canvas.tree.scene import TreeScene
+from relidraw.gui.canvas.tree.symbols import EVENT, SYMBOLS
+from relidraw.gui.document import Document
+from relidraw.gui.kinds.presentation import PaletteEntry, Presentation
+from relidraw.gui.overlay import Overlay
+from relidraw.gui.theme import colours
+from relidraw.model.diagram import Diagram
+from relidraw.model.editing.trees import add_gate, pictured_gates
+from relidraw.model.kinds.tree import OPERATIONS
+from relidraw.model.project import Project
+
+_HELP = {
+    "or": "It occurs when any input does.",
+    "and": "It occurs when all its inputs do.",
+    "at_least": "It occurs when at least k of its inputs do.",
+    "not": "It occurs when its one input does not.",
+    "xor": "It occurs when an odd number of its inputs do.",
+}
+
+
+def _symbol_icon(symbol: QPainterPath) -> QIcon:
+    picture = QPixmap(112, 112)
+    picture.fill(QColor(0, 0, 0, 0))
+    with QPainter(picture) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.translate(56, 54)
+        painter.scale(2.2, 2.2)
+        painter.strokePath(symbol, pen(colours().line, 3.5))
+    return QIcon(picture)
+
+
+class TreePresentation(Presentation):
+    kind = "tree"
+    icon_name = "mdi6.family-tree"
+
+    def palette(self) -> list[PaletteEntry]:
+        event = PaletteEntry(
+            "event", "Event", "A component's failure, under the selected gate.", partial(_symbol_icon, EVENT)
+        )
+        gates = (
+            PaletteEntry(op, f"{title} gate", _HELP[op], partial(_symbol_icon, SYMBOLS[op]))
+            for op, title in OPERATIONS.items()
+        )
+        return [event, *gates]
+
+    def start_diagram(self, project: Project, name: str) -> Diagram:
+        diagram = project.add_diagram(name, self.kind)
+        diagram.update(top=add_gate(diagram, "or", None, "System fails"))
+        return diagram
+
+    def create_editor(self, document: Document) -> TreeEditor:
+        return TreeEditor(document)
+
+    def picture(self, project: Project, diagram: Diagram, overlay: Overlay) -> QGraphicsScene:
+        scene = TreeScene()
+        scene.follow(diagram, pictured_gates(diagram))
+        scene.show_overlay(overlay)
+        scene.setSceneRect(scene.itemsBoundingRect())
+        return scene
+
+
+PRESENTATION = TreePresentation()

@@ -1,0 +1,1 @@
+"""Other tools' formats. A module that defines `FORMAT` adds one to opening, converting and exporting."""

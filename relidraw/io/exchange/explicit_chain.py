@@ -1,0 +1,181 @@
+"""Continuous-time chains as PRISM and Storm list them: a .tra file of transitions, and a .lab file of labels."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from relidraw.io.files import read_text
+from relidraw.io.formats import Format, ReadOptions, Written
+from relidraw.model.errors import ModelError, NotAvailable, Problem, suggest
+from relidraw.model.progress import report_progress
+from relidraw.model.project import Project
+from relidraw.model.scope import Scope
+
+MOST_STATES, MOST_LINKS = 500_000, 3_000_000
+
+
+def read(path: Path, options: ReadOptions) -> Project:
+    stem = re.sub(r"\.tra(\.gz)?$", "", path.name, flags=re.IGNORECASE)
+    size, rates = _transitions(path)
+    beside = (path.with_name(stem + ending) for ending in (".lab", ".lab.gz", ".LAB"))
+    if (label_file := next(filter(Path.exists, beside), None)) is None:
+        raise ModelError(
+            f'"{path.name}" needs its labels, in "{stem}.lab" or "{stem}.lab.gz" beside it. Export them too.'
+        )
+    labels, wanted = _labels(label_file), options.down or "down"
+    if wanted not in labels:
+        hint = suggest(wanted, labels)
+        raise ModelError(
+            f'"{label_file.name}" has no label "{wanted}". Name the one that marks failure with --down. {hint}'
+        )
+    if not (initial := labels.get("init")):
+        raise ModelError(f'"{label_file.name}" gives no state the label "init". Give it to the initial state.')
+    if size > MOST_STATES or (last := max(max(states, default=0) for states in labels.values())) >= size:
+        fault = (
+            f"has over {MOST_STATES:,} states"
+            if size > MOST_STATES
+            else f"has {size:,} states, but state {last:,} has a label"
+        )
+        raise ModelError(f'"{path.name}" {fault}. Check that the two files belong together, and are not too large.')
+    project = Project(
+        import_notes=[f"{len(initial):,} states are initial, and each is taken as equally likely."] * (len(initial) > 1)
+    )
+    diagram, names = project.add_diagram(stem or "Chain", "states"), [str(state) for state in range(size)]
+    for state, name in enumerate(names):
+        diagram.add_node(
+            name,
+            "state",
+            **({"down": True} if state in labels[wanted] else {}),
+            **({"initial": 1 / len(initial)} if state in initial else {}),
+        )
+    for count, ((source, target), rate) in enumerate(rates.items()):
+        if count % 10_000 == 0:
+            report_progress("Reading the chain", count / len(rates))
+        diagram.add_link(names[source], names[target], rate=rate)
+    return project
+
+
+def _lines(path: Path) -> Iterator[tuple[int, list[str]]]:
+    for number, line in enumerate(read_text(path).splitlines(), 1):
+        if words := line.split():
+            yield number, words
+
+
+def _fault(path: Path, line: int, cause: str) -> ModelError:
+    return ModelError(f'"{path.name}", line {line:,}: {cause}.')
+
+
+def _transitions(path: Path) -> tuple[int, dict[tuple[int, int], float]]:
+    """The number of states, and each pair's total rate."""
+    size, declared, count, rates = 0, None, 0, dict[tuple[int, int], float]()
+    for number, words in _lines(path):
+        if words[0].startswith(("#", "//", "%")):
+            if re.search(r"\((DTMC|MDP|POMDP)\)", " ".join(words), re.IGNORECASE):
+                raise _fault(path, number, "this is not a continuous-time chain. Export a CTMC")
+        elif len(words) == 1 and not count and words[0].isalpha():
+            if words[0].lower() != "ctmc":
+                raise _fault(
+                    path, number, f'the model type is "{words[0][:20]}", and only "ctmc" has rates. Export a CTMC'
+                )
+        elif (
+            len(words) == 2
+            and not count
+            and declared is None
+            and all(word.isdecimal() and len(word) < 19 for word in words)
+        ):
+            size, declared = map(int, words)
+        else:
+            source, target, rate = _transition(path, number, words, size or MOST_STATES)
+            if (count := count + 1) > MOST_LINKS:
+                raise _fault(path, number, f"a chain may have {MOST_LINKS:,} transitions")
+            # A loop adds nothing, but it shows that its state exists.
+            rates[source, target] = rates.get((source, target), 0.0) + rate
+    if declared not in (None, count) or not (count or size):
+        raise ModelError(
+            f'"{path.name}" declares {declared or "no"} transitions and lists {count}. "
+            "It may be cut short: export it again.'
+        )
+    return size or 1 + max(map(max, rates)), {pair: rate for pair, rate in rates.items() if pair[0] != pair[1] and rate}
+
+
+def _transition(path: Path, number: int, words: list[str], size: int) -> tuple[int, int, float]:
+    try:
+        (numerator, slash, denominator), source, target = words[2].partition("/"), int(words[0]), int(words[1])
+        rate = float(numerator) / (float(denominator) if slash else 1)
+    except (ValueError, IndexError, ZeroDivisionError):
+        raise _fault(
+            path, number, 'expected "source target rate", with whole numbers and a rate such as 0.25 or 1/4'
+        ) from None
+    if words[4:] or (words[3:] and words[3][0] in "0123456789."):
+        raise _fault(
+            path, number, "it has more numbers than a source, a target and a rate, as a decision process would"
+        )
+    if not (0 <= source < size and 0 <= target < size):
+        raise _fault(path, number, f"states are numbered from 0 to {size - 1:,}")
+    if not 0 <= rate < math.inf:
+        raise _fault(path, number, f"the rate is {rate:g}, and must be finite and not negative")
+    return source, target, rate
+
+
+def _labels(path: Path) -> dict[str, set[int]]:
+    """PRISM declares 0="init" and lists "5: 0". Storm has names between #DECLARATION and #END and lists "5 init"."""
+    names: dict[str, str] = {}
+    labels: dict[str, set[int]] = {}
+    is_declaring = False
+    for number, words in _lines(path):
+        if words[0].upper() in ("#DECLARATION", "#END"):
+            is_declaring = words[0].upper() != "#END"
+        elif words[0].startswith(("#", "//", "%")):
+            continue
+        elif is_declaring or '="' in words[0]:
+            names |= (
+                {word: word for word in words}
+                if is_declaring
+                else dict(re.findall(r'(\d+)="([^"]*)"', " ".join(words)))
+            )
+            labels = {name: labels.get(name, set()) for name in names.values()}
+        else:
+            state, *own = " ".join(words).replace(":", " ", 1).split() or [""]
+            if not (state.isdecimal() and len(state) < 19 and all(word in names for word in own)):
+                raise _fault(path, number, "expected a state's number, and then labels that have been declared")
+            for word in own:
+                labels[names[word]].add(int(state))
+    return labels
+
+
+def write(project: Project, diagram_name: str, path: Path) -> Written:
+    if path.name.lower().endswith(".gz"):
+        raise ModelError('PRISM reads chains that are not compressed. End the name in ".tra".')
+    system = Scope(project).system(diagram_name)
+    try:
+        chain = system.phases
+    except NotAvailable:
+        raise ModelError(
+            Problem(
+                "Only a Markov chain can be written for PRISM: every law must be exponential, and every rate constant.",
+                diagram_name,
+            )
+        ) from None
+    if (chain.initial > 0).sum() != 1:
+        raise ModelError(Problem("A PRISM chain starts in one state, and this one may start in several.", diagram_name))
+    graph = chain.graph
+    rows = sorted(zip(graph.sources.tolist(), graph.targets.tolist(), graph.rates.tolist(), strict=True))
+    # PRISM wants a way out of every state, and a loop changes nothing.
+    rows = sorted([*rows, *((state, state, 1.0) for state in set(range(graph.size)) - {row[0] for row in rows})])
+    transitions = [f"{graph.size} {len(rows)}", *(f"{source} {target} {rate!r}" for source, target, rate in rows)]
+    marks = ((state, " 0" * bool(chain.initial[state]) + " 2" * bool(chain.down[state])) for state in range(graph.size))
+    labels = ['0="init" 1="deadlock" 2="down"', *(f"{state}:{own}" for state, own in marks if own)]
+    notes = ["States are numbered from 0. Names, parameters and rewards are not written."]
+    return Written(
+        {
+            file: "\n".join([*lines, ""]).encode()
+            for file, lines in ((path, transitions), (path.with_suffix(".lab"), labels))
+        },
+        notes,
+    )
+
+
+FORMAT = Format("PRISM or Storm chain", (".tra", ".tra.gz"), read, write)

@@ -1,0 +1,129 @@
+"""Common-cause groups, as in the Open-PSA format: each subset of a group fails together as an event of its own."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from relidraw.model.components.component import ONLY_EARLY, Component
+from relidraw.model.errors import ModelError, NotAvailable, Problem
+from relidraw.model.fields import Choice, NodeName, Number, Record, Text
+from relidraw.model.figures import Floats, LongRun, Survival, UpDown
+from relidraw.model.numerics.lifetime import Landmarks
+from relidraw.model.record_list import RecordList, ValueList
+from relidraw.model.simulation.machine import MachineBuilder
+
+MOST_MEMBERS, MOST_BETA_MEMBERS = 10, 1000
+_MODELS = {"beta": "Beta factor", "mgl": "Multiple Greek letters", "alpha": "Alpha factors", "phi": "Phi factors"}
+
+GROUP = Record(
+    (
+        Text("name", "Name", "What the group is called.", required=True),
+        Choice("model", "Model", "How the factors share out the members' failures.", options=_MODELS, required=True),
+        ValueList(
+            "factors",
+            "Factors",
+            "Beta: β. Greek letters: β, γ and so on, one fewer than the members. Alpha and phi: one for each member.",
+            item=Number("factor", "Factor", "", least=0, most=1),
+            required=True,
+        ),
+        ValueList(
+            "members",
+            "Members",
+            "The components, which must be alike.",
+            item=NodeName("member", "Member", ""),
+            required=True,
+        ),
+    )
+)
+COMMON_CAUSE = RecordList(
+    "common_cause",
+    "Common causes",
+    "Groups of alike components that can fail together.",
+    record=GROUP,
+    item="Group",
+    most=10_000,
+    example=[{"name": "Group", "model": "beta", "factors": [0.1], "members": []}],
+)
+
+
+def subset_shares(values: dict[str, Any]) -> dict[tuple[str, ...], float]:
+    """Each subset of the members that can fail together, with its factor of a member's whole probability."""
+    model, members, factors = values["model"], values["members"], values["factors"]
+    size, most = len(members), MOST_BETA_MEMBERS if model == "beta" else MOST_MEMBERS
+    if not 2 <= len(set(members)) == size <= most:
+        raise ModelError(Problem(f"It must name from 2 to {most:,} different components.", key="members"))
+    if len(factors) != (wanted := {"beta": 1, "mgl": size - 1}.get(model, size)):
+        raise ModelError(Problem(f"With {size} members this model takes {wanted}, not {len(factors)}.", key="factors"))
+    if (model == "alpha" and not any(factors)) or (model == "phi" and abs(math.fsum(factors) - 1) > 1e-4):
+        raise ModelError(Problem(f"They add up to {math.fsum(factors):.6g}. Make them add up to 1.", key="factors"))
+    if model == "beta":
+        return {**{(member,): 1 - factors[0] for member in members}, tuple(members): factors[0]}
+    shares: dict[tuple[str, ...], float] = {}
+    for order in range(1, size + 1):
+        if model == "phi":
+            share = factors[order - 1]
+        elif model == "mgl":
+            share = math.prod(factors[: order - 1]) * (1 - [*factors, 0][order - 1]) / math.comb(size - 1, order - 1)
+        else:
+            weight = math.fsum(level * factor for level, factor in enumerate(factors, 1))
+            share = order * factors[order - 1] / weight / math.comb(size - 1, order - 1)
+        shares |= dict.fromkeys(combinations(members, order), share)
+    return shares
+
+
+@dataclass(frozen=True)
+class Share(Component):
+    """An event whose probability is, at every time, a fixed share of a component's."""
+
+    whole: Component
+    share: float
+
+    @property
+    def recovers(self) -> bool:
+        return self.whole.recovers
+
+    @property
+    def landmarks(self) -> Landmarks:
+        return self.whole.landmarks
+
+    @property
+    def without_repair(self) -> Component:
+        return Share(self.whole.without_repair, self.share) if self.recovers else self
+
+    @property
+    def holds_for_a_whole_life(self) -> bool:
+        return self.landmarks.is_static
+
+    def enter(self, machine: MachineBuilder, name: str) -> int:
+        if not self.landmarks.is_static:
+            raise NotAvailable("a common-cause group whose members change with time is not simulated")
+        return machine.add_constant(name, float(self.availability(np.zeros(1)).down[0]))
+
+    def _scaled(self, up: Any, down: Any) -> UpDown:
+        return UpDown(up + (1 - self.share) * down, self.share * down)
+
+    def survival(self, times: Floats) -> Survival:
+        if self.recovers:
+            raise NotAvailable(
+                "a common-cause group shares out probabilities, and says nothing of failures with repair"
+            )
+        whole = self.whole.survival(times)
+        if self.share == 1:
+            return whole
+        density = self.share * whole.density if self.share else np.zeros_like(times)
+        return Survival.from_probabilities(*self._scaled(whole.reliability, whole.unreliability), density)
+
+    def availability(self, times: Floats) -> UpDown:
+        return self._scaled(*self.whole.availability(times))
+
+    def long_run(self) -> LongRun:
+        if not (self.recovers or self.landmarks.is_static):
+            raise NotAvailable(ONLY_EARLY)
+        whole = self.whole.long_run()
+        up, down = self._scaled(whole.availability, whole.unavailability)
+        return LongRun(float(up), float(down), self.share * whole.failure_frequency)

@@ -1,0 +1,77 @@
+"""A tree with NOT or XOR gates. A failure can mend it, so it has a probability at each time but no lifetime."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from relidraw.model.components.component import Component
+from relidraw.model.components.logic import Causes, Logic, Wiring
+from relidraw.model.components.structured import StructuredSystem
+from relidraw.model.errors import NotAvailable
+from relidraw.model.figures import Floats, LongRun, Survival
+from relidraw.model.process.markov import MarkovChain
+from relidraw.model.request import Request
+from relidraw.model.result import Result
+from relidraw.model.system import Source, System
+
+_NO_LIFETIME = "with NOT or XOR gates a failure can end the top event, so only its probability at a time is given"
+
+
+class NonCoherent(StructuredSystem):
+    def __init__(
+        self, wiring: Wiring, components: Mapping[str, Component], logic: Logic, causes: Causes, wants_durability: bool
+    ) -> None:
+        super().__init__(wiring, components, logic, causes)
+        self._wants_durability = wants_durability
+
+    @property
+    def without_repair(self) -> Component:
+        return self
+
+    @property
+    def phases(self) -> MarkovChain:
+        self._refuse_unless_static()
+        return super().phases
+
+    @property
+    def constant_rate(self) -> float | None:
+        return None
+
+    def _refuse_unless_static(self) -> None:
+        if not self.landmarks.is_static:
+            raise NotAvailable(_NO_LIFETIME)
+
+    def survival(self, times: Floats) -> Survival:
+        self._refuse_unless_static()
+        return Survival.from_probabilities(*self.availability(times), np.zeros_like(times))
+
+    def cumulative_hazard(self, times: Floats) -> Floats:
+        return self.survival(times).cumulative_hazard
+
+    def mttf(self) -> float:
+        return math.inf if self.survival(np.zeros(1)).reliability[0] else 0.0
+
+    def telling_time(self) -> float:
+        return self.landmarks.longest
+
+    def long_run_by_part(self) -> tuple[LongRun, Floats]:
+        whole, by_part = super().long_run_by_part()
+        return LongRun(whole.availability, whole.unavailability, math.nan if self.recovers else 0.0), by_part
+
+    def measure_sources(self) -> list[Source[float]]:
+        return System.measure_sources(self)
+
+    def curve_sources(self, times: Floats) -> list[Source[Floats]]:
+        return System.curve_sources(self, times)
+
+    def add_details(self, result: Result, request: Request) -> None:
+        super().add_details(result, request)
+        if result.importance:
+            result.note(
+                "The tree is not coherent. A negative Birnbaum importance means that the event lowers the risk."
+            )
+        if self._wants_durability:
+            result.note(f"No durability: {_NO_LIFETIME}.")

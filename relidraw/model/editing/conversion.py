@@ -1,0 +1,181 @@
+"""Turns a block diagram into a fault tree and back. Components keep their names and fields, so no result changes."""
+
+from __future__ import annotations
+
+import networkx as nx
+import numpy as np
+
+from relidraw.model.components.logic import LinkLogic
+from relidraw.model.diagram import Diagram, Node
+from relidraw.model.editing.mirrors import original_of
+from relidraw.model.editing.placement import numbered_name
+from relidraw.model.errors import ModelError, NotAvailable, Problem
+from relidraw.model.fields import Raw
+from relidraw.model.kinds.blocks import flow_of
+from relidraw.model.kinds.tree import inputs_of, top_of
+from relidraw.model.project import Project, unused_name
+from relidraw.model.scope import Scope
+from relidraw.model.structure import Network
+
+MOST_CUT_SETS, MOST_BLOCKS = 500, 3000
+
+
+def converted_diagram(project: Project, diagram: Diagram, name: str) -> Diagram:
+    """Raises `ModelError` for a diagram that cannot be evaluated, or names what has no counterpart."""
+    scope = Scope(project)
+    scope.system(diagram.name)
+    shared = {key: raw for key, raw in diagram.fields.items() if key != "top"}
+    if diagram.kind == "blocks":
+        return _Planting(diagram, Diagram(name, "tree", **shared), scope).tree()
+    return _blocks_of(diagram, Diagram(name, "blocks", **shared), scope)
+
+
+def _own_fields(node: Node) -> Raw:
+    return {key: raw for key, raw in node.fields.items() if key not in ("x", "y")}
+
+
+class _Planting:
+    """A node's failure is an id in the tree, or None for one that is always reached."""
+
+    def __init__(self, source: Diagram, tree: Diagram, scope: Scope) -> None:
+        self._source, self._tree, self._flow = source, tree, flow_of(source)
+        self._blocks = [node for node in source.nodes if node.type == "block" and "same_as" not in node.fields]
+        (self._start,), (self._end,) = (
+            [node.id for node in source.nodes if node.type == kind] for kind in ("start", "end")
+        )
+        self._flow.remove_edges_from([*self._flow.in_edges(self._start), *self._flow.out_edges(self._end)])
+        record = source.schema.node_types["junction"].model_record
+        self._needed = {
+            n.id: record.resolve(n.fields, scope.parameters)["k"] for n in source.nodes if n.type == "junction"
+        }
+
+    def tree(self) -> Diagram:
+        tree = self._tree
+        for block in self._blocks:
+            tree.add_node(block.id, "event", **_own_fields(block))
+        failure = self._by_nodes() if nx.is_directed_acyclic_graph(self._flow) else self._by_cut_sets()
+        if failure is None:
+            raise ModelError(Problem("Its end is always reached, so there is no failure to draw.", self._source.name))
+        if tree.node(failure).type == "event":
+            tree.add_link(failure, failure := tree.add_node(self._gate_name(), "gate", op="or"))
+        below = nx.ancestors(tree.graph, failure) | {failure}
+        if idle := [block.id for block in self._blocks if block.id not in below]:
+            raise ModelError(
+                Problem(
+                    "The system does not depend on it, so a tree has no place for it. Delete it.",
+                    self._source.name,
+                    idle[0],
+                )
+            )
+        for node in tree.nodes:
+            if node.id not in below:
+                tree.remove_node(node.id)
+        tree.rename_node(failure, top := unused_name("System fails", tree.graph))
+        tree.update(top=top)
+        return tree
+
+    def _gate_name(self) -> str:
+        return numbered_name(f"Gate {max(len(self._tree.graph) - len(self._blocks), 0)}", self._tree.graph)
+
+    def _gate(self, failures: int, inputs: list[str]) -> str:
+        """It occurs when that many of the inputs have."""
+        tree, op = self._tree, "or" if failures == 1 else "and" if failures == len(inputs) else "at_least"
+        if op != "at_least":
+            # A gate of the same sort is taken apart. It is removed in the end, unless another gate uses it.
+            alike = {each for each in inputs if tree.node(each).type == "gate" and tree.node(each).fields["op"] == op}
+            inputs = list(
+                dict.fromkeys(part for each in inputs for part in (inputs_of(tree, each) if each in alike else [each]))
+            )
+            if len(inputs) == 1:
+                return inputs[0]
+        gate = tree.add_node(self._gate_name(), "gate", op=op, k=failures if op == "at_least" else None)
+        for each in inputs:
+            if tree.graph.has_edge(each, gate):
+                # Repeated links count once, so a second vote of the same input goes through a gate of its own.
+                tree.add_link(each, each := tree.add_node(self._gate_name(), "gate", op="or"))
+            tree.add_link(each, gate)
+        return gate
+
+    def _by_nodes(self) -> str | None:
+        failures: dict[str, str | None] = {self._start: None}
+        for name in nx.topological_sort(self._flow):
+            node, fed_by = self._source.node(name), [failures[each] for each in self._flow.predecessors(name)]
+            fallible = [each for each in fed_by if each is not None]
+            fatal = len(fed_by) - self._needed.get(name, 1) + 1
+            causes = [self._gate(fatal, fallible)] if 0 < fatal <= len(fallible) else []
+            causes += [original_of(self._source, node).id] if node.type == "block" else []
+            failures[name] = self._gate(1, causes) if causes else None
+        return failures[self._end]
+
+    def _by_cut_sets(self) -> str | None:
+        places = {block.id: place for place, block in enumerate(self._blocks)}
+        causes = {n.id: [places[original_of(self._source, n).id]] for n in self._source.nodes if n.type == "block"}
+        links = Network(self._start, self._end, tuple(self._flow.edges), (), tuple(self._needed.items()), 0)
+        try:
+            sets = (
+                LinkLogic(links)
+                .wiring(causes, len(places))
+                .structure.cut_sets(np.full(len(places), 0.1), MOST_CUT_SETS)
+            )
+        except NotAvailable:
+            sets = None
+        if sets is None or sets.count > MOST_CUT_SETS:
+            message = f"With its loops or two-way links, a tree would have to list over {MOST_CUT_SETS} cut sets."
+            raise ModelError(Problem(f"{message} Move the meshed part into a subdiagram.", self._source.name))
+        cuts = [self._gate(len(members), [self._blocks[each].id for each in members]) for members in sets.listed]
+        return self._gate(1, cuts) if cuts else None
+
+
+def _blocks_of(tree: Diagram, blocks: Diagram, scope: Scope) -> Diagram:
+    """OR is a series, AND a parallel group, and an event that comes again is a mirror."""
+    top, taken = top_of(tree), set(tree.graph)
+    assert top is not None
+    for node in tree.nodes:
+        if node.type == "gate" and node.fields["op"] in ("not", "xor"):
+            raise ModelError(Problem(f"A block diagram has no {node.fields['op'].upper()} gate.", tree.name, node.id))
+
+    def add(stem: str, node_type: str, sources: list[str], **fields: object) -> str:
+        if len(blocks.graph) > MOST_BLOCKS:
+            raise ModelError(
+                Problem(f"Its shared gates would unfold into more than {MOST_BLOCKS:,} blocks.", tree.name)
+            )
+        name = stem if node_type == "block" and stem not in blocks.graph else unused_name(stem, taken)
+        taken.add(blocks.add_node(name, node_type, **fields))
+        for source in sources:
+            blocks.add_link(source, name)
+        return name
+
+    def drawn(node: Node, sources: list[str]) -> list[str]:
+        """Returns the nodes through which it is left."""
+        if node.type == "event":
+            original = original_of(tree, node)
+            return [
+                add(
+                    original.id,
+                    "block",
+                    sources,
+                    **({"same_as": original.id} if original.id in blocks.graph else _own_fields(original)),
+                )
+            ]
+        inputs = [tree.node(each) for each in inputs_of(tree, node.id)]
+        if node.fields["op"] == "or":
+            for each in inputs:
+                sources = drawn(each, sources if len(sources) == 1 else [add("Junction", "junction", sources)])
+            return sources
+        branches = [drawn(each, sources) for each in inputs]
+        if node.fields["op"] == "and":
+            return [end for ends in branches for end in ends]
+        k = tree.schema.node_types["gate"].model_record.resolve(node.fields, scope.parameters)["k"]
+        needed = f"{len(inputs) + 1} - ({raw})" if isinstance(raw := node.fields["k"], str) else len(inputs) + 1 - k
+        ends = [ends[0] if len(ends) == 1 else add("Junction", "junction", ends) for ends in branches]
+        return [add("Vote", "junction", ends, k=needed)]
+
+    try:
+        add("End", "end", drawn(tree.node(top), [add("Start", "start", [])]))
+    except RecursionError:
+        raise ModelError(Problem("Its gates nest too deeply to be drawn as blocks.", tree.name)) from None
+    if aside := [n for n in tree.nodes if n.type == "event" and original_of(tree, n).id not in blocks.graph]:
+        raise ModelError(
+            Problem("It does not lead to the top, so a block diagram has no place for it.", tree.name, aside[0].id)
+        )
+    return blocks

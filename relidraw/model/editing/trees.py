@@ -1,0 +1,125 @@
+"""Changes to a fault tree, and the outline in which it is drawn."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+import networkx as nx
+
+from relidraw.model.components.description import LIFE
+from relidraw.model.diagram import Diagram
+from relidraw.model.editing.mirrors import remove_elements
+from relidraw.model.editing.placement import numbered_name
+from relidraw.model.errors import ModelError
+from relidraw.model.kinds.tree import inputs_of, top_of
+
+MOST_SHOWN_AT_FIRST, MOST_INPUTS_SHOWN = 16, 200
+_MOST_PICTURED_IN_FULL = 30
+
+
+@dataclass(eq=False)
+class Place:
+    """One appearance of a node. A gate shows its inputs only where it first appears, and is a transfer elsewhere."""
+
+    node: str
+    parent: Place | None
+    depth: int
+    is_first: bool
+    children: list[Place] = field(default_factory=list)
+    hidden_inputs: int = 0
+    column: float = 0.0
+
+
+def roots_of(diagram: Diagram) -> list[str]:
+    """The top, and then whatever feeds nothing."""
+    loose = (node.id for node in diagram.nodes if not diagram.graph.out_degree(node.id))
+    return list(dict.fromkeys(filter(None, [top_of(diagram), *loose]))) or [node.id for node in diagram.nodes[:1]]
+
+
+def outline(diagram: Diagram, unfolded: Collection[str]) -> list[Place]:
+    """Parents come before their children. Each leaf has a column of its own, and a gate stands over its inputs."""
+    roots = [Place(name, None, 0, True) for name in roots_of(diagram)[:MOST_INPUTS_SHOWN]]
+    places, seen = list(roots), {place.node for place in roots}
+    for place in places:
+        inputs = inputs_of(diagram, place.node) if place.is_first else []
+        shown = inputs[:MOST_INPUTS_SHOWN] if place.node in unfolded else []
+        place.children = [Place(name, place, place.depth + 1, name not in seen) for name in shown]
+        place.hidden_inputs = len(inputs) - len(shown)
+        seen.update(shown)
+        places += place.children
+    waiting, leaves = roots[::-1], 0
+    while waiting:
+        place = waiting.pop()
+        waiting += place.children[::-1]
+        place.column, leaves = leaves, leaves + (not place.children)
+    for place in reversed(places):
+        if place.children:
+            place.column = (place.children[0].column + place.children[-1].column) / 2
+    return places
+
+
+def unfolded_at_first(diagram: Diagram) -> set[str]:
+    """The top, and from there down as many gates as still fit on a screen."""
+    waiting, unfolded, shown = deque(roots_of(diagram)), set[str](), 1
+    while waiting:
+        inputs = inputs_of(diagram, gate := waiting.popleft())
+        if gate not in unfolded and (not unfolded or shown + len(inputs) <= MOST_SHOWN_AT_FIRST):
+            unfolded.add(gate)
+            shown += len(inputs)
+            waiting += inputs
+    return unfolded
+
+
+def pictured_gates(diagram: Diagram) -> set[str]:
+    """Those that are unfolded in a report."""
+    return set(diagram.graph) if len(diagram.graph) <= _MOST_PICTURED_IN_FULL else unfolded_at_first(diagram)
+
+
+def add_event(diagram: Diagram, gate: str) -> str:
+    event = diagram.add_node(numbered_name("Event", diagram.graph), "event", life=LIFE.example)
+    diagram.add_link(event, gate)
+    return event
+
+
+def add_gate(diagram: Diagram, op: str, parent: str | None, name: str = "") -> str:
+    """It comes with events, so that the tree has a result at once."""
+    gate = diagram.add_node(
+        name or numbered_name("Gate", diagram.graph), "gate", op=op, k=2 if op == "at_least" else None
+    )
+    for _ in range({"not": 1, "at_least": 3}.get(op, 2)):
+        add_event(diagram, gate)
+    if parent is not None:
+        diagram.add_link(gate, parent)
+    return gate
+
+
+def attach(diagram: Diagram, node: str, gate: str, instead_of: str | None = None) -> None:
+    """Makes the node an input of the gate: in place of an input of another, or as well."""
+    if gate == node or gate in nx.ancestors(diagram.graph, node):
+        raise ModelError(
+            f"{diagram.node(gate).label} lies under {diagram.node(node).label}, so that would make a circle."
+        )
+    if instead_of is not None and instead_of != gate:
+        _unlink(diagram, node, instead_of)
+    if not diagram.graph.has_edge(node, gate):
+        diagram.add_link(node, gate)
+
+
+def detach(diagram: Diagram, node: str, gate: str | None) -> None:
+    """Removes one appearance of the node, and then whatever no longer feeds anything."""
+    if node == top_of(diagram):
+        raise ModelError("The top gate stays. Change its type in the inspector, or delete the diagram.")
+    if gate is not None:
+        _unlink(diagram, node, gate)
+    waiting = [node]
+    while waiting:
+        if (name := waiting.pop()) in diagram.graph and not diagram.graph.out_degree(name):
+            waiting += inputs_of(diagram, name)
+            remove_elements(diagram, [name])
+
+
+def _unlink(diagram: Diagram, node: str, gate: str) -> None:
+    for key in list(diagram.graph[node].get(gate, ())):
+        diagram.remove_link(key)
