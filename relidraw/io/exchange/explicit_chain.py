@@ -95,8 +95,8 @@ def _transitions(path: Path) -> tuple[int, dict[tuple[int, int], float]]:
             rates[source, target] = rates.get((source, target), 0.0) + rate
     if declared not in (None, count) or not (count or size):
         raise ModelError(
-            f'"{path.name}" declares {declared or "no"} transitions and lists {count}. "
-            "It may be cut short: export it again.'
+            f'"{path.name}" declares {declared or "no"} transitions and lists {count}. '
+            "It may be cut short: export it again."
         )
     return size or 1 + max(map(max, rates)), {pair: rate for pair, rate in rates.items() if pair[0] != pair[1] and rate}
 

@@ -31,6 +31,11 @@ class Place:
     hidden_inputs: int = 0
     column: float = 0.0
 
+    @property
+    def gate(self) -> str | None:
+        """The gate that it feeds here."""
+        return self.parent.node if self.parent else None
+
 
 def roots_of(diagram: Diagram) -> list[str]:
     """The top, and then whatever feeds nothing."""
