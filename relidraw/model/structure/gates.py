@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from typing import NamedTuple
 
 
@@ -27,13 +27,13 @@ class Circuit:
     def inputs(self, node: int) -> tuple[int, ...]:
         return self.gates[node].inputs if node >= self.size else ()
 
-    def below(self, top: int) -> list[int]:
-        """The node and all that it depends on, inputs first."""
+    def below(self, top: int, ends: Container[int] = ()) -> list[int]:
+        """The node and all that it depends on, inputs first. It does not look beneath `ends`, unless one is the top."""
         seen, waiting = {top}, [top]
         while waiting:
             fresh = set(self.inputs(waiting.pop())) - seen
             seen |= fresh
-            waiting += fresh
+            waiting += (node for node in fresh if node not in ends)
         return sorted(seen)
 
     def add(self, op: str, inputs: Iterable[int], k: int = 0) -> int:
@@ -74,7 +74,7 @@ def simplified(gates: Sequence[Gate], size: int) -> tuple[Circuit, int]:
     top = nodes[-1]
     for _ in range(2):
         top = _grouped(circuit, _merged(circuit, top))
-    return circuit, top
+    return circuit, _split(circuit, top)
 
 
 def _parents(circuit: Circuit, top: int) -> dict[int, list[int]]:
@@ -125,6 +125,39 @@ def _grouped(circuit: Circuit, top: int) -> int:
     return renamed.get(top, top)
 
 
+def _split(circuit: Circuit, top: int) -> int:
+    """Where an AND or an OR is a module, each cluster of its inputs that share events gets a gate of its own."""
+    independent, renamed = modules(circuit, top), dict[int, int]()
+    for node in circuit.below(top):
+        if node in circuit.gates:
+            op, inputs, k = circuit.gates[node]
+            if node in independent and op in ("and", "or"):
+                clusters = _clusters(circuit, node, independent)
+                members = [circuit.add(op, (renamed.get(each, each) for each in cluster)) for cluster in clusters]
+            else:
+                members = [renamed.get(each, each) for each in inputs]
+            renamed[node] = circuit.add(op, members, k)
+    return renamed.get(top, top)
+
+
+def _clusters(circuit: Circuit, top: int, independent: set[int]) -> Iterable[list[int]]:
+    leaders = {node: node for node in circuit.below(top, independent)[:-1]}
+
+    def leader(node: int) -> int:
+        while leaders[node] != node:
+            leaders[node] = leaders[leaders[node]]
+            node = leaders[node]
+        return node
+
+    for node in leaders.keys() - independent:
+        for each in circuit.inputs(node):
+            leaders[leader(each)] = leader(node)
+    clusters: dict[int, list[int]] = defaultdict(list)
+    for each in circuit.inputs(top):
+        clusters[leader(each)].append(each)
+    return clusters.values()
+
+
 def modules(circuit: Circuit, top: int) -> set[int]:
     """The nodes whose descendants are reached only through them (Dutuit and Rauzy, 1996), variables included."""
     entered: dict[int, int] = {}
@@ -139,7 +172,7 @@ def modules(circuit: Circuit, top: int) -> set[int]:
         elif node not in entered:
             entered[node] = clock
             waiting += [(node, True), *((each, False) for each in circuit.inputs(node))]
-    found, earliest, latest = set(), {}, {}
+    found, earliest, latest = set(), dict[int, int](), dict[int, int]()
     for node in sorted(entered):
         inputs = circuit.inputs(node)
         earliest[node] = min([entered[node], *(earliest[each] for each in inputs)])

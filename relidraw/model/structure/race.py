@@ -1,19 +1,22 @@
 """From the gates of one module to its decision diagram. No one order of the variables wins, so several race."""
 
-from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Mapping
 
 from relidraw.model.errors import NoExactMethod
 from relidraw.model.structure.apply_loop import AND, NODE, OR, XOR
-from relidraw.model.structure.builder import MOST_INTERPRETED_STEPS, Builder, Nodes
+from relidraw.model.structure.builder import Builder, Nodes
 from relidraw.model.structure.gates import Gate
 from relidraw.model.structure.layers import FAILED, WORKING
+from relidraw.model.structure.orders import variable_orders
 
 MOST_NODES_MADE = 1 << 25
-MOST_STEPS = 400_000_000
+MOST_NODES_KEPT = 8_000_000
+MOST_STEPS = 200_000_000
 MOST_INSTRUCTIONS = 2_000_000
+FIRST_STEPS = 16_384
+LONGEST_TURN = 2_000_000
 # With this many steps behind each order, the one that has got least far is dropped, and so on at each doubling.
-STEPS_BEFORE_DROPPING = 8_000_000
+STEPS_BEFORE_DROPPING = 16_000_000
 
 
 def too_large() -> NoExactMethod:
@@ -28,52 +31,33 @@ def diagram_of(gates: Mapping[int, Gate], constants: Mapping[int, bool]) -> tupl
 
     `gates` has inputs before the gates that they feed. `constants` says, of some inputs, whether they always work.
     """
-    orders = _orders(gates)
-    racers: list[tuple[Builder, list[int]]] = []
-    steps = MOST_INTERPRETED_STEPS // 4
-    while True:
-        for place in range(len(racers) or MOST_ORDERS):
-            if place == len(racers):
-                order = next(orders)
-                program = _Program(gates, order, constants).instructions
-                racers.append((Builder(program, len(order), "Building the decision diagram"), order))
-            builder, order = racers[place]
-            if builder.advance(min(steps, MOST_STEPS), MOST_NODES_MADE):
-                racers.clear()
-                found = builder.result()
-                return found if isinstance(found, bool) else (found[0], [order[level] for level in found[1]])
-        if steps >= MOST_STEPS:
-            raise too_large()
-        if steps >= STEPS_BEFORE_DROPPING and len(racers) > 1:
-            racers.remove(min(racers, key=lambda racer: racer[0].progress))
-        steps *= 2
+    builder, order = _winner(gates, constants)
+    found = builder.result()
+    if isinstance(found, bool):
+        return found
+    nodes, levels = found
+    if len(nodes) > MOST_NODES_KEPT:
+        raise too_large()
+    return nodes, [order[level] for level in levels]
 
 
-MOST_ORDERS = 3
-
-
-def _orders(gates: Mapping[int, Gate]) -> Iterator[list[int]]:
-    uses = Counter(each for gate in gates.values() for each in gate.inputs)
-    supports = {node: 1 << place for place, node in enumerate(uses.keys() - gates.keys())}
-    leaves = dict.fromkeys(supports, 1)
-    for node, gate in gates.items():
-        supports[node], leaves[node] = 0, sum(leaves[each] for each in gate.inputs)
-        for each in gate.inputs:
-            supports[node] |= supports[each]
-    yield _depth_first(gates, lambda node: -uses[node])
-    yield _depth_first(gates, lambda node: leaves[node])
-    yield _depth_first(gates, lambda node: -supports[node].bit_count())
-
-
-def _depth_first(gates: Mapping[int, Gate], rank: Callable[[int], float]) -> list[int]:
-    seen: dict[int, None] = {}
-    waiting = [max(gates)]
-    while waiting:
-        if (node := waiting.pop()) not in seen:
-            seen[node] = None
-            if node in gates:
-                waiting += reversed(sorted(gates[node].inputs, key=rank))
-    return [node for node in seen if node not in gates]
+def _winner(gates: Mapping[int, Gate], constants: Mapping[int, bool]) -> tuple[Builder, list[int]]:
+    racers: dict[Builder, list[int]] = {}
+    steps, next_drop = min(FIRST_STEPS, MOST_STEPS), STEPS_BEFORE_DROPPING
+    for order in variable_orders(gates):
+        builder = Builder(_Program(gates, order, constants).instructions, len(order), "Building the decision diagram")
+        if builder.advance(steps, MOST_NODES_MADE):
+            return builder, order
+        racers[builder] = order
+    while steps < MOST_STEPS:
+        if steps >= next_drop and len(racers) > 1:
+            del racers[min(racers, key=lambda racer: racer.progress)]
+            next_drop *= 2
+        steps = min(2 * steps, steps + LONGEST_TURN, MOST_STEPS)
+        for builder, order in racers.items():
+            if builder.advance(steps, MOST_NODES_MADE):
+                return builder, order
+    raise too_large()
 
 
 class _Program:

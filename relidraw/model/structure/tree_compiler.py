@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from relidraw.model.progress import report_progress
 from relidraw.model.structure.decision_diagram import DecisionDiagram
-from relidraw.model.structure.gates import Circuit, Gate, modules, simplified
+from relidraw.model.structure.gates import Gate, modules, simplified
 from relidraw.model.structure.module import Branch, Term
 from relidraw.model.structure.parallel import Parallel
 from relidraw.model.structure.race import diagram_of
@@ -27,7 +27,8 @@ def tree_of_modules(gates: Sequence[Gate], size: int, coherent: bool) -> Branch:
         if node < size:
             terms[node] = node
         else:
-            terms[node] = _branch(_gates_within(circuit, node, independent), terms, coherent)
+            within = [each for each in circuit.below(node, independent) if each == node or each not in independent]
+            terms[node] = _branch({each: circuit.gates[each] for each in within}, terms, coherent)
             report_progress("Solving the tree's modules", len(terms) / len(independent))
     root = terms[top]
     if isinstance(root, Branch):
@@ -37,15 +38,6 @@ def tree_of_modules(gates: Sequence[Gate], size: int, coherent: bool) -> Branch:
 
 def _constant(works: bool) -> Branch:
     return Branch(Series() if works else Parallel(), [])
-
-
-def _gates_within(circuit: Circuit, top: int, independent: set[int]) -> dict[int, Gate]:
-    seen, waiting = {top}, [top]
-    while waiting:
-        fresh = set(circuit.inputs(waiting.pop())) - seen - independent
-        seen |= fresh
-        waiting += fresh
-    return {node: circuit.gates[node] for node in sorted(seen)}
 
 
 def _branch(gates: dict[int, Gate], terms: dict[int, Term], coherent: bool) -> Branch:

@@ -14,6 +14,7 @@ from relidraw.model.errors import NoExactMethod, NotAvailable
 from relidraw.model.figures import Survival
 from relidraw.model.structure import builder, race, tree_compiler
 from relidraw.model.structure.formula import Formula, Gate, compile_formula
+from relidraw.model.structure.orders import variable_orders
 
 COHERENT = ("and", "or", "and", "or", "at_least")
 CHANCES = (0.5, 0.25, 0.1, 1e-3, 1e-9, 1e-30)
@@ -175,3 +176,22 @@ def test_a_small_tree_does_not_import_numba():
         f"import sys; from {Formula.__module__} import *; compile_formula({ring(30)}); print('numba' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout.strip() == "False"
+
+
+def test_clusters_under_the_top_are_separate_sections():
+    pairs = [Gate("and", (first + one, first + other)) for first in (0, 3) for one, other in ((0, 1), (1, 2), (0, 2))]
+    structure = compile_formula(Formula((*pairs, Gate("or", tuple(range(6, 12)))), 6))
+    assert sorted(sorted(variables) for _, variables in structure.series_factors()) == [[0, 1, 2], [3, 4, 5]]
+
+
+@pytest.mark.parametrize("place", range(4))
+def test_any_order_may_win(place, monkeypatch):
+    monkeypatch.setattr(race, "variable_orders", lambda gates: [list(variable_orders(gates))[place]])
+    for seed in range(200, 210):
+        check_figures(*random_formula(seed, (*COHERENT, "not")))
+
+
+def test_a_race_that_drops_its_laggards(monkeypatch):
+    monkeypatch.setattr(race, "FIRST_STEPS", 1)
+    monkeypatch.setattr(race, "STEPS_BEFORE_DROPPING", 4)
+    check_figures(ring(6), CHANCES, random.Random(0))
