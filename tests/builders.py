@@ -70,3 +70,18 @@ def standby_project(**fields):
 
 def close(value, rel=1e-9):
     return pytest.approx(value, rel=rel, abs=0)
+
+
+def tree_project(gates, events, **fields):
+    """`gates` maps each name, the top first, to "op input input", where a number as the op means at least so many."""
+    project = relidraw.Project()
+    tree = project.add_diagram("Tree", "tree", top=next(iter(gates)), **fields)
+    for name, own in events.items():
+        tree.add_node(name, "event", **(own if isinstance(own, dict) else {"unreliability": own}))
+    for name, text in gates.items():
+        op = text.split()[0]
+        tree.add_node(name, "gate", **({"op": "at_least", "k": int(op)} if op.isdigit() else {"op": op}))
+    for name, text in gates.items():
+        for source in text.split()[1:]:
+            tree.add_link(source, name)
+    return project

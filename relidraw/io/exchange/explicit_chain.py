@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import math
 import re
 from collections.abc import Iterator
@@ -18,6 +19,17 @@ MOST_STATES, MOST_LINKS = 500_000, 3_000_000
 
 
 def read(path: Path, options: ReadOptions) -> Project:
+    # Millions of lasting objects would set off one vain collection after another.
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        return _project(path, options)
+    finally:
+        if was_collecting:
+            gc.enable()
+
+
+def _project(path: Path, options: ReadOptions) -> Project:
     stem = re.sub(r"\.tra(\.gz)?$", "", path.name, flags=re.IGNORECASE)
     size, rates = _transitions(path)
     beside = (path.with_name(stem + ending) for ending in (".lab", ".lab.gz", ".LAB"))

@@ -16,10 +16,12 @@ from relidraw.model.components.named_assembly import NamedAssembly
 from relidraw.model.durability.forecast import Durable
 from relidraw.model.durability.report import durability_report
 from relidraw.model.errors import NotAvailable
+from relidraw.model.figures import Floats
 from relidraw.model.progress import listening, reporter
 from relidraw.model.request import Request
 from relidraw.model.result import Result
 from relidraw.model.system import Source, noting
+from relidraw.model.wording import number_text
 
 _SECONDS_FOR_GATES = 2.0
 
@@ -55,6 +57,7 @@ class StructuredSystem(NamedAssembly):
             result.note(
                 "A member of a common-cause group stands for its own failures. Each joint failure is listed apart."
             )
+        self._warn_of_tests_at(result.times[-1:] if request.points else result.times, result)
         if self._durable is not None and request.state_figures:
             with noting(result, "No durability"):
                 subsystems = self._logic.subsystems(self._causes, len(self.parts)) if request.importance else {}
@@ -64,6 +67,16 @@ class StructuredSystem(NamedAssembly):
         if request.watched_nodes and len(result.times):
             with suppress(NotAvailable, _OutOfTime):
                 self._add_node_probabilities(result, request.watched_nodes)
+
+    def _warn_of_tests_at(self, times: Floats, result: Result) -> None:
+        for first, length in self.landmarks.periods:
+            rounds = (times - first) / length
+            if len(tested := times[(rounds > -0.5) & (np.abs(rounds - rounds.round()) < 1e-12)]):
+                result.warn(
+                    f"A periodic test falls at time {number_text(tested[-1])}. The unavailability there is the one "
+                    "just after it, at the foot of the saw-tooth, so judge by the mean unavailability."
+                )
+                return
 
     def _add_node_probabilities(self, result: Result, nodes: tuple[str, ...]) -> None:
         """They only label the picture, so those that would take long are left out."""

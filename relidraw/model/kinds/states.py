@@ -1,5 +1,7 @@
 """State-transition graphs."""
 
+from functools import cache
+
 import numpy as np
 
 from relidraw.model.diagram import Diagram
@@ -9,17 +11,23 @@ from relidraw.model.laws import LawField
 from relidraw.model.scope import Scope
 from relidraw.model.state_system import StateSystem
 from relidraw.model.timed.drawn import drawn_graph
+from relidraw.model.timed.plain_chain import plain_chain
 from relidraw.model.timed.process import process_of
 
 
 def build(diagram: Diagram, scope: Scope) -> StateSystem:
-    graph, states, rewards = drawn_graph(diagram, scope)
-    scope.has_timers |= bool(graph.laws)
+    drawn = cache(lambda: drawn_graph(diagram, scope))
+    if (chain := plain_chain(diagram, scope)) is not None:
+        process, states, rewards = chain
+    else:
+        graph, states, rewards = drawn()
+        scope.has_timers |= bool(graph.laws)
+        process = process_of(graph, scope.order)
     has_rewards = any("reward" in node.fields for node in diagram.nodes)
     return StateSystem(
-        process_of(graph, scope.order),
+        process,
         states,
-        lambda machine, name: machine.add_graph(name, graph, states),
+        lambda machine, name: machine.add_graph(name, drawn()[0], states),
         np.array(rewards) if has_rewards else None,
     )
 

@@ -12,7 +12,7 @@ from relidraw.model.process.settling import NEGLIGIBLE, agree, rival_start
 from relidraw.model.progress import report_progress
 
 MOST_JUMPS = 200_000
-MOST_LINK_VISITS = 2e9
+MOST_LINK_VISITS = 4e10
 MOST_STORED_NUMBERS = 5e7
 JUMPS_A_BATCH = 32
 
@@ -26,7 +26,7 @@ class _Walk:
         moves = sparse.csr_matrix((graph.rates / self.rate, (graph.targets, graph.sources)), (graph.size, graph.size))
         self.jump = (moves + sparse.diags(1 - leaving / self.rate)).tocsr()
         self.initial, self.groups = initial, groups
-        self.pair = initial, rival_start(graph.size)
+        self.now, self.rival, self.rival_jumps = initial, rival_start(graph.size), 0
         self.record = [groups @ initial]
         self.settled = False
 
@@ -40,17 +40,27 @@ class _Walk:
                     f"{0.8 * len(self.record) / self.rate:.2g}; choose earlier times or merge states"
                 )
             report_progress("Following the chain")
-            now, rival = self.pair
+            before = now = self.now
             for _ in range(JUMPS_A_BATCH):
-                now, rival = self.jump @ now, self.jump @ rival
-                now /= now.sum()
-                self.record.append(self.groups @ now)
-            rival /= rival.sum()
-            now[now < NEGLIGIBLE] = rival[rival < NEGLIGIBLE] = 0
+                now = self.jump @ now
+                now *= 1 / now.sum()
+                # A threaded product would spend longer waking its threads, above all on a busy machine.
+                self.record.append(np.einsum("gs,s->g", self.groups, now))
+            now[now < NEGLIGIBLE] = 0
+            self.now = now
             # One start alone would also seem to stand still where the chain mixes slowly.
-            self.settled = agree(now, rival, 1e-11) and agree(now, self.pair[0], 1e-11)
-            self.pair = now, rival
+            self.settled = agree(now, before, 1e-11) and agree(now, self._rival_caught_up(), 1e-11)
         return np.array(self.record[: int(min(needed, len(self.record))) + 1])
+
+    def _rival_caught_up(self) -> Floats:
+        while self.rival_jumps < len(self.record) - 1:
+            report_progress("Following the chain")
+            for _ in range(JUMPS_A_BATCH):
+                self.rival = self.jump @ self.rival
+            self.rival /= self.rival.sum()
+            self.rival[self.rival < NEGLIGIBLE] = 0
+            self.rival_jumps += JUMPS_A_BATCH
+        return self.rival
 
 
 class ProbabilityWalk(_Walk):
@@ -67,14 +77,17 @@ class ProbabilityWalk(_Walk):
         if len(times) * (count + len(self.initial)) > MOST_STORED_NUMBERS:
             raise NotAvailable("there are too many states to list each one at so many times")
         weights = np.reshape([_jump_weights(self.rate * time, count, mean) for time in times.tolist()], (-1, count))
+        weights[weights < NEGLIGIBLE] = 0
         result, now = np.zeros((len(times), len(self.initial))), self.initial
+        batch = np.empty((JUMPS_A_BATCH, len(now)))
         for first in range(0, count, JUMPS_A_BATCH):
             report_progress("Following the chain", first / count)
-            batch_weights, batch = weights[:, first : first + JUMPS_A_BATCH], []
-            for _ in range(batch_weights.shape[1]):
-                batch.append(now)
-                now = self.jump @ now
-            result += batch_weights @ np.array(batch)
+            batch_weights = weights[:, first : first + JUMPS_A_BATCH]
+            for row in range(batch_weights.shape[1]):
+                batch[row], now = now, self.jump @ now
+            now[now < NEGLIGIBLE] = 0
+            if (weighed := batch_weights.any(axis=1)).any():
+                result[weighed] += batch_weights[weighed] @ batch[: batch_weights.shape[1]]
         return np.asarray(result.T / result.sum(axis=1))
 
 

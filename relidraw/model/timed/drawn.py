@@ -32,11 +32,8 @@ class _Branch(NamedTuple):
 def drawn_graph(diagram: Diagram, scope: Scope) -> tuple[TimedGraph, NamedStates, list[float]]:
     """The graph, the drawn states that its own belong to, and their rewards."""
     inspection, nodes = Inspection(diagram, scope), diagram.nodes
-    values: dict[str, dict[str, Any]] = {}
+    values = state_values(diagram, inspection)
     branches: dict[str, list[_Branch]] = defaultdict(list)
-    for node in nodes:
-        with inspection.of(node):
-            values[node.id] = inspection.node_values(node)
     for link in diagram.links:
         with inspection.of(link):
             branches[link.source].append(_branch(diagram, link, inspection.link_values(link)))
@@ -49,7 +46,7 @@ def drawn_graph(diagram: Diagram, scope: Scope) -> tuple[TimedGraph, NamedStates
 
     states: list[State] = []
     entries: dict[str, dict[int, float]] = {}
-    for node, initial in zip(nodes, _initial_probabilities(list(values.values())), strict=True):
+    for node, initial in zip(nodes, initial_probabilities(list(values.values())), strict=True):
         chooses = values[node.id]["choice"] and timers[node.id]
         shares = [shares[0] for _, shares in timers[node.id]] if chooses else [1.0]
         entries[node.id] = dict(enumerate(shares, len(states)))
@@ -74,6 +71,14 @@ def drawn_graph(diagram: Diagram, scope: Scope) -> tuple[TimedGraph, NamedStates
     owners = np.repeat(np.arange(len(nodes)), [len(shares) for shares in entries.values()])
     named = NamedStates(tuple(entries), owners, np.array([s for shares in entries.values() for s in shares.values()]))
     return graph, named, [value["reward"] for value in values.values()]
+
+
+def state_values(diagram: Diagram, inspection: Inspection) -> dict[str, dict[str, Any]]:
+    values = {}
+    for node in diagram.nodes:
+        with inspection.of(node):
+            values[node.id] = inspection.node_values(node)
+    return values
 
 
 def _branch(diagram: Diagram, link: Link, values: dict[str, Any]) -> _Branch:
@@ -141,7 +146,7 @@ def _shares(branches: list[_Branch], subject: str, node: Node, inspection: Inspe
     return [share / (math.fsum(shares) or 1) for share in shares]
 
 
-def _initial_probabilities(states: list[dict[str, Any]]) -> list[float]:
+def initial_probabilities(states: list[dict[str, Any]]) -> list[float]:
     if all(state["initial"] is None for state in states):
         return [1.0] + [0.0] * (len(states) - 1)
     initial = [state["initial"] or 0.0 for state in states]
