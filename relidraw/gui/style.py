@@ -97,7 +97,7 @@ QLabel[role="error"] {{ color: {error}; }}
 QLineEdit {{ background: {paper}; border: 1px solid {border}; border-radius: 4px; padding: 2px 4px; }}
 QLineEdit:focus {{ border-color: {accent}; }}
 QLineEdit[wrong="true"] {{ border-color: {error}; background: {error_wash}; }}
-QTabBar::tab {{ padding: 6px 9px; border: none; border-bottom: 2px solid transparent; color: {faint_ink}; }}
+QTabBar::tab {{ padding: 6px 6px; border: none; border-bottom: 2px solid transparent; color: {faint_ink}; }}
 QTabBar::tab:hover {{ background: {accent_wash}; }}
 QTabBar::tab:selected {{ color: {ink}; background: {paper}; border-bottom-color: {accent}; }}
 QListWidget#palette {{ background: transparent; border: none; }}

@@ -32,11 +32,11 @@ def key_figures(findings: Findings) -> list[tuple[str, str, str]]:
         return [(q.label, quantity_text(q, measures[q.key], findings.time_unit), q.help) for q in chosen]
     if result.kind == "tree" and "unavailability" in curves:
         shown = [(f"Top event at {findings.time_text()}", CURVES["unavailability"], curves["unavailability"])]
-        shown += (
-            [(label_in(result, MEASURES["mttf"]), MEASURES["mttf"], measures["mttf"])]
-            if math.isfinite(result.measures.get("mttf", math.nan))
-            else []
-        )
+        # A saw-tooth's value at one instant says little of the risk.
+        if result.counts_repair and "mean_unavailability" in curves:
+            shown.append(("Mean until then", CURVES["mean_unavailability"], curves["mean_unavailability"]))
+        if math.isfinite(result.measures.get("mttf", math.nan)):
+            shown.append((label_in(result, MEASURES["mttf"]), MEASURES["mttf"], measures["mttf"]))
         return [(name, quantity_text(q, found, findings.time_unit), q.help) for name, q, found in shown]
     for name, key, quantities, figures in (
         ("MTTF", "mttf", MEASURES, measures),

@@ -17,6 +17,7 @@ UP_TIME, DOWN_TIME, LATE_DOWN_TIME, FAILURES, CUT_RUNS, CUT_TIME = range(6)
 NOW, WATCH_FROM, END = range(3)
 # Cycles follow one another without a restart for this long. Then the clock is set back, to keep its digits.
 _EVENTS_BETWEEN_RESTARTS = 1000
+_NODES_AN_EVENT = 12
 
 
 class Plan(NamedTuple):
@@ -100,7 +101,8 @@ def advance(model: Model, run: Run, plan: Plan, tally: Tally) -> bool:
 def _begin(model: Model, run: Run, plan: Plan, tally: Tally) -> None:
     start(model, run)
     run.counters[t.IN_RUN], run.counters[t.RUN_EVENTS] = 1, 0
-    run.counters[t.EVENTS] += 1
+    # A start visits every node, so the budget would not bound the time of a large model if it counted as one event.
+    run.counters[t.EVENTS] += 1 + len(model.nodes) // _NODES_AN_EVENT
     waits = plan.kind == STRETCH
     tally.clock[NOW], tally.clock[WATCH_FROM] = 0.0, math.inf if waits else 0.0
     tally.clock[END] = math.inf if waits else plan.length
