@@ -15,7 +15,7 @@ from relidraw.model.parameters import resolve_parameters
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_file_options(parser)
-    parser.add_argument("output", metavar="OUT", type=Path, help="ends in .relidraw, .xml, .tra or .graphml")
+    parser.add_argument("output", metavar="OUT", type=Path, help="ends in .relidraw, .xml, .sm, .tra or .graphml")
     add_model_options(parser)
     parser.add_argument("--to", choices=("blocks", "tree"), help="turn a tree into a block diagram, or the reverse")
 

@@ -43,7 +43,7 @@ def _early_times(system: Component, horizon: float) -> Floats:
     shortest = system.landmarks.shortest
     if not system.recovers or shortest * 100 > horizon:
         return np.empty(0)
-    return np.array([float(f"{t:.2g}") for t in np.geomspace(shortest / 10, min(shortest * 1000, horizon / 10), 80)])
+    return np.array([float(f"{t:.2g}") for t in np.geomspace(shortest / 10, min(shortest * 1e5, horizon / 10), 100)])
 
 
 def _checked(times: Floats) -> Floats:

@@ -64,6 +64,18 @@ def test_an_exported_chain_keeps_its_mttf(tmp_path):
     assert mttf(tmp_path / "out.tra") == close(PAIR_MTTF)
 
 
+def test_a_prism_model_has_a_command_for_every_state(tmp_path):
+    assert convert(states_project(PAIR[:3], down=["none"]), tmp_path, "out.sm") == 0
+    assert (tmp_path / "out.sm").read_text().splitlines()[2:] == [
+        "  s : [0..2] init 0;",
+        "  [] s=0 -> 0.002 : (s'=1);",
+        "  [] s=1 -> 0.1 : (s'=0) + 0.001 : (s'=2);",
+        "  [] s=2 -> 1 : true;",
+        "endmodule",
+        'label "down" = s=2;',
+    ]
+
+
 def test_a_general_timer_is_not_exported_as_a_chain(tmp_path, capsys):
     project = states_project([("up", "down", {"delay": gamma(2.5, 1)})], down=["down"])
     assert convert(project, tmp_path, "out.tra") == 1
@@ -98,7 +110,7 @@ def test_a_networkx_graph_with_rates_is_a_chain():
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [("<graphml>\n<graph>\n</graphml>", "line 3"), ('<!DOCTYPE g [<!ENTITY a "b">]><g/>', "entities")],
+    [("<graphml>\n<graph>\n</graphml>", "line 3"), ('<!DOCTYPE g [<!ENTITY a "b">]><g/>', "Entities")],
 )
 def test_broken_graphml_is_refused(tmp_path, text, message):
     (tmp_path / "in.graphml").write_text(text)

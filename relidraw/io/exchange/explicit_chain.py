@@ -8,12 +8,12 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from relidraw.io.exchange.prism_model import NUMBERED, chain_of
 from relidraw.io.files import read_text
 from relidraw.io.formats import Format, ReadOptions, Written
-from relidraw.model.errors import ModelError, NotAvailable, Problem, suggest
+from relidraw.model.errors import ModelError, suggest
 from relidraw.model.progress import report_progress
 from relidraw.model.project import Project
-from relidraw.model.scope import Scope
 
 MOST_STATES, MOST_LINKS = 500_000, 3_000_000
 
@@ -105,9 +105,11 @@ def _transitions(path: Path) -> tuple[int, dict[tuple[int, int], float]]:
                 raise _fault(path, number, f"a chain may have {MOST_LINKS:,} transitions")
             # A loop adds nothing, but it shows that its state exists.
             rates[source, target] = rates.get((source, target), 0.0) + rate
-    if declared not in (None, count) or not (count or size):
+    if not (count or size):
+        raise ModelError(f'"{path.name}" lists no transitions. Export it again.')
+    if declared not in (None, count):
         raise ModelError(
-            f'"{path.name}" declares {declared or "no"} transitions and lists {count}. '
+            f'"{path.name}" declares {declared:,} transitions and lists {count:,}. '
             "It may be cut short: export it again."
         )
     return size or 1 + max(map(max, rates)), {pair: rate for pair, rate in rates.items() if pair[0] != pair[1] and rate}
@@ -161,18 +163,7 @@ def _labels(path: Path) -> dict[str, set[int]]:
 def write(project: Project, diagram_name: str, path: Path) -> Written:
     if path.name.lower().endswith(".gz"):
         raise ModelError('PRISM reads chains that are not compressed. End the name in ".tra".')
-    system = Scope(project).system(diagram_name)
-    try:
-        chain = system.phases
-    except NotAvailable:
-        raise ModelError(
-            Problem(
-                "Only a Markov chain can be written for PRISM: every law must be exponential, and every rate constant.",
-                diagram_name,
-            )
-        ) from None
-    if (chain.initial > 0).sum() != 1:
-        raise ModelError(Problem("A PRISM chain starts in one state, and this one may start in several.", diagram_name))
+    chain = chain_of(project, diagram_name)
     graph = chain.graph
     rows = sorted(zip(graph.sources.tolist(), graph.targets.tolist(), graph.rates.tolist(), strict=True))
     # PRISM wants a way out of every state, and a loop changes nothing.
@@ -180,7 +171,7 @@ def write(project: Project, diagram_name: str, path: Path) -> Written:
     transitions = [f"{graph.size} {len(rows)}", *(f"{source} {target} {rate!r}" for source, target, rate in rows)]
     marks = ((state, " 0" * bool(chain.initial[state]) + " 2" * bool(chain.down[state])) for state in range(graph.size))
     labels = ['0="init" 1="deadlock" 2="down"', *(f"{state}:{own}" for state, own in marks if own)]
-    notes = ["States are numbered from 0. Names, parameters and rewards are not written."]
+    notes = [NUMBERED, "Storm does not read this form. For Storm, export a PRISM model (.sm)."]
     return Written(
         {
             file: "\n".join([*lines, ""]).encode()

@@ -7,14 +7,13 @@ import json
 import warnings
 from pathlib import Path
 from typing import Any
-from xml.etree.ElementTree import ParseError
+from xml.etree import ElementTree
 
 import networkx as nx
-from defusedxml import DefusedXmlException, ElementTree
 
-from relidraw.io.files import read_bytes
 from relidraw.io.formats import Format, ReadOptions, Written
 from relidraw.io.graphs import INNER_DIAGRAMS, from_networkx, to_networkx
+from relidraw.io.safe_xml import safe_text
 from relidraw.model.errors import ModelError
 from relidraw.model.fields import Coordinate, Field, Flag, Number, Text
 from relidraw.model.kinds import kinds
@@ -53,26 +52,18 @@ def write(project: Project, diagram_name: str, path: Path) -> Written:
     nx.write_graphml_xml(graph, content, infer_numeric_types=True)
     try:
         ElementTree.fromstring(content.getvalue())
-    except ParseError:
+    except ElementTree.ParseError:
         raise ModelError("A name or note holds a control character, which XML cannot carry. Remove it.") from None
     return Written({path: content.getvalue()})
 
 
 def read(path: Path, options: ReadOptions) -> Project:
-    content = read_bytes(path)
+    text = safe_text(path)
     try:
-        # This first pass refuses entities, so that the second one meets none.
-        ElementTree.fromstring(content)
         with warnings.catch_warnings(record=True) as remarks:
             warnings.simplefilter("always")
-            graph = nx.read_graphml(io.BytesIO(content), force_multigraph=True)
-    except ParseError as error:
-        raise ModelError(
-            f'"{path.name}", line {error.position[0]}: this is not well-formed XML ({error.msg}).'
-        ) from None
-    except DefusedXmlException:
-        raise ModelError(f'"{path.name}" declares XML entities, which are not read. Remove them.') from None
-    except (nx.NetworkXError, ValueError, KeyError, LookupError, RecursionError) as error:
+            graph = nx.parse_graphml(text, force_multigraph=True)
+    except (nx.NetworkXError, ElementTree.ParseError, ValueError, LookupError, RecursionError) as error:
         raise ModelError(f'"{path.name}" is not valid GraphML ({error}). Export it again.') from None
     node_defaults, edge_defaults = (graph.graph.pop(key, {}) for key in ("node_default", "edge_default"))
     for items, defaults in ((graph.nodes(data=True), node_defaults), (graph.edges(data=True), edge_defaults)):

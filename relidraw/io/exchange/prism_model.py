@@ -1,0 +1,65 @@
+"""A Markov chain in the PRISM language, which Storm reads too."""
+
+from itertools import groupby
+from pathlib import Path
+
+import numpy as np
+
+from relidraw.io.formats import Format, ReadOptions, Written
+from relidraw.model.errors import ModelError, NotAvailable, Problem
+from relidraw.model.process.markov import MarkovChain
+from relidraw.model.project import Project
+from relidraw.model.scope import Scope
+
+NUMBERED = "States are numbered from 0. Names, parameters and rewards are not written."
+
+
+def chain_of(project: Project, diagram_name: str) -> MarkovChain:
+    try:
+        chain = Scope(project).system(diagram_name).phases
+    except NotAvailable:
+        message = (
+            "Only a Markov chain can be written for PRISM: every law must be exponential, and every rate constant."
+        )
+        raise ModelError(Problem(message, diagram_name)) from None
+    if (chain.initial > 0).sum() != 1:
+        raise ModelError(Problem("A PRISM chain starts in one state, and this one may start in several.", diagram_name))
+    return chain
+
+
+def write(project: Project, diagram_name: str, path: Path) -> Written:
+    chain = chain_of(project, diagram_name)
+    graph = chain.graph
+    rows = sorted(zip(graph.sources.tolist(), graph.targets.tolist(), graph.rates.tolist(), strict=True))
+    moves = {
+        source: " + ".join(f"{rate!r} : (s'={target})" for _, target, rate in own)
+        for source, own in groupby(rows, key=lambda row: row[0])
+    }
+    lines = [
+        "ctmc",
+        "module chain",
+        f"  s : [0..{max(graph.size - 1, 1)}] init {chain.initial.argmax()};",
+        # PRISM wants a way out of every state, and a loop changes nothing.
+        *(f"  [] s={state} -> {moves.get(state, '1 : true')};" for state in range(graph.size)),
+        "endmodule",
+        f'label "down" = {_any_of(np.flatnonzero(chain.down).tolist())};',
+        "",
+    ]
+    return Written({path: "\n".join(lines).encode()}, [NUMBERED])
+
+
+def _any_of(states: list[int]) -> str:
+    """Halved again and again, since parsers recurse on a long row."""
+    if len(states) < 2:
+        return f"s={states[0]}" if states else "false"
+    return f"({_any_of(states[: len(states) // 2])} | {_any_of(states[len(states) // 2 :])})"
+
+
+def read(path: Path, options: ReadOptions) -> Project:
+    raise ModelError(
+        f'"{path.name}" is in the PRISM language, which is written but not read. '
+        'Export its chain with "prism -exportmodel NAME.tra,lab", and open the .tra file.'
+    )
+
+
+FORMAT = Format("PRISM model", (".sm", ".prism"), read, write)
