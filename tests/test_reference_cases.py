@@ -16,8 +16,9 @@ CASES = [
 
 
 def look_up(result, path):
+    """The place just past the end of a list holds None, which is how a case states the list's length."""
     for key in path.split("/"):
-        result = result[int(key)] if isinstance(result, list) else result[key]
+        result = [*result, None][int(key)] if isinstance(result, list) else result[key]
     return result
 
 
