@@ -12,7 +12,16 @@ from relidraw.io.files import write_failure_text
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_shared_options(parser)
-    parser.add_argument("-o", "--output", metavar="OUT", type=Path, required=True, help="ends in .png or .csv")
+    parser.add_argument(
+        "-o", "--output", metavar="OUT", type=Path, required=True, help="ends in .png, .svg, .pdf, .csv or .xlsx"
+    )
+    parser.add_argument("--width", metavar="PIXELS", type=_width, help="of a PNG report")
+
+
+def _width(text: str) -> int:
+    if not (text.isdecimal() and len(text) < 6 and 400 <= int(text) <= 10_000):
+        raise argparse.ArgumentTypeError(f'"{text}" is not a whole number from 400 to 10000')
+    return int(text)
 
 
 def run(options: argparse.Namespace) -> int:
@@ -23,7 +32,7 @@ def run(options: argparse.Namespace) -> int:
 
     try:
         with progress_bar():
-            write_report(project, request_of(options), options.output)
+            write_report(project, request_of(options), options.output, options.width)
     except OSError as error:
         raise CommandFailure(write_failure_text(options.output, error)) from None
     return 0

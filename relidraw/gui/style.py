@@ -4,11 +4,13 @@ import html
 from pathlib import Path
 
 import qtawesome
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSettings, Qt
 from PySide6.QtGui import QColor, QIcon, QPalette
 from PySide6.QtWidgets import QApplication, QFrame, QLabel, QScrollArea, QSizePolicy, QToolButton, QWidget
 
-from relidraw.gui.theme import colours
+from relidraw.gui.theme import DARK, LIGHT, colours, use_colours
+
+THEMES, THEME_SETTING = ("As the system", "Light", "Dark"), "theme"
 
 
 def icon(name: str) -> QIcon:
@@ -64,6 +66,11 @@ def scrolling(content: QWidget) -> QScrollArea:
 
 
 def apply_style(application: QApplication) -> None:
+    chosen, system_is_dark = (
+        QSettings().value(THEME_SETTING),
+        application.styleHints().colorScheme() == Qt.ColorScheme.Dark,
+    )
+    use_colours({"Light": LIGHT, "Dark": DARK}.get(str(chosen), DARK if system_is_dark else LIGHT))
     theme, role = colours(), QPalette.ColorRole
     application.setStyle("Fusion")
     palette = QPalette(QColor(theme.window), QColor(theme.window))
@@ -77,7 +84,9 @@ def apply_style(application: QApplication) -> None:
         for each in roles:
             palette.setColor(each, QColor(colour))
     for each in (role.WindowText, role.Text, role.ButtonText):
-        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(theme.faint_ink).lighter(140))
+        palette.setColor(
+            QPalette.ColorGroup.Disabled, each, QColor(theme.faint_ink).lighter(65 if theme is DARK else 140)
+        )
     application.setPalette(palette)
     application.setStyleSheet(_STYLE_SHEET.format_map(vars(theme)))
 
@@ -90,6 +99,7 @@ QMenuBar {{ background: {paper}; }}
 QMenuBar::item:selected {{ background: {accent_wash}; color: {ink}; }}
 QSplitter::handle {{ background: {border}; }}
 QFrame[role="group"] {{ border: 1px solid {border}; border-radius: 6px; }}
+QFrame[role="notice"] {{ background: {accent_wash}; }}
 QLabel[role="title"] {{ font-size: 26px; font-weight: 600; }}
 QLabel[role="heading"] {{ font-weight: 600; }}
 QLabel[role="hint"] {{ color: {faint_ink}; }}

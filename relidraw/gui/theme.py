@@ -1,5 +1,7 @@
 """Colours by their role. Read them when painting, through `colours()`, rather than keeping copies."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 
@@ -30,7 +32,47 @@ class Colours:
 
 
 LIGHT = Colours()
+DARK = Colours(
+    window="#1b2027",
+    paper="#242b34",
+    border="#3d4754",
+    grid="#3a4350",
+    ink="#e6ebf2",
+    faint_ink="#a3afbe",
+    line="#b4bfcc",
+    accent="#62aef7",
+    accent_wash="#253c56",
+    node="#2c3541",
+    up="#56b4e9",
+    up_wash="#1f3a4b",
+    down="#f5934e",
+    down_wash="#4a3220",
+    error="#ff8a80",
+    error_wash="#4c2725",
+    heat="#9a5410",
+    clocks=("#3fcfa5", "#e597cf", "#e8b84a", "#9aa7ff"),
+    series=("#56b4e9", "#f07b2a", "#22c198", "#dd8fba", "#f0e442", "#8c9eff", "#e6ebf2"),
+)
+
+# Reports are made where no theme is chosen, so they are light.
+_current = LIGHT
 
 
 def colours() -> Colours:
-    return LIGHT
+    return _current
+
+
+def use_colours(chosen: Colours) -> None:
+    """Call it before any widget is made, since some take their colours only once."""
+    global _current
+    _current = chosen
+
+
+@contextmanager
+def on_paper() -> Iterator[None]:
+    before = colours()
+    use_colours(LIGHT)
+    try:
+        yield
+    finally:
+        use_colours(before)

@@ -13,6 +13,10 @@ from relidraw.version import __version__
 
 
 def csv_report(project: Project, result: Result) -> bytes:
+    return csv_of(report_tables(project, result))
+
+
+def report_tables(project: Project, result: Result) -> list[Table]:
     about: list[tuple[Cell, ...]] = [
         ("Title", project.title),
         ("Diagram", result.diagram),
@@ -20,7 +24,7 @@ def csv_report(project: Project, result: Result) -> bytes:
     ]
     inputs = list[tuple[Cell, ...]](input_rows(project, result.diagram, result.parameters))
     heading = Table(f"Relidraw {__version__}", (), about)
-    return csv_of([heading, *result_tables(project, result), Table("Inputs", ("Diagram", "Element", "Given"), inputs)])
+    return [heading, *result_tables(project, result), Table("Inputs", ("Diagram", "Element", "Given"), inputs)]
 
 
 def csv_of(tables: Sequence[Table]) -> bytes:

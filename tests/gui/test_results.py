@@ -79,7 +79,7 @@ def test_bars_cope_with_infinite_and_undefined_importance():
 def test_reports_are_written_by_their_ending(qapp, tmp_path):
     write_report(series(), Request(times=(0.5, 1)), tmp_path / "report.png")
     assert QImage(str(tmp_path / "report.png")).width() > 2000
-    with pytest.raises(ModelError, match=r"\.png or \.csv"):
+    with pytest.raises(ModelError, match=r"\.png, \.svg"):
         write_report(series(), Request(), tmp_path / "report.doc")
     assert export_report(None, Document(series()), Request(), tmp_path / "report.csv")
     assert "MTTF" in (tmp_path / "report.csv").read_text(encoding="utf-8-sig")

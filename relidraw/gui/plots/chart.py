@@ -136,3 +136,14 @@ def _until_settled(chart: Chart) -> Chart:
         return chart
     shown = slice(int(np.searchsorted(chart.times, end)) + 1)
     return replace(chart, times=chart.times[shown], series=[series.cut(shown) for series in chart.series])
+
+
+def with_others(chart: Chart, key: str, others: Mapping[str, Result]) -> Chart:
+    """Adds the same curve of results at the same times. The chart may end sooner than they do."""
+    added = [
+        replace(series.cut(slice(len(chart.times))), name=name)
+        for name, other in others.items()
+        if key != STATE_CURVES and np.array_equal(other.times[: len(chart.times)], chart.times)
+        for series in chart_of(replace(other, horizon_is_automatic=False), key, {}, "").series
+    ]
+    return replace(chart, series=[*chart.series, *added])

@@ -9,6 +9,7 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QGraphicsPathItem, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
+from relidraw.gui.copying import offer_copying
 from relidraw.gui.plots.chart import Chart, with_unit
 from relidraw.gui.plots.scale import Scale, scale_for
 from relidraw.gui.theme import colours
@@ -29,7 +30,7 @@ class _TimeAxis(pg.AxisItem):  # type: ignore[misc]
 
 
 class CurvePlot(QWidget):
-    def __init__(self, parent: QWidget | None = None, line_width: int = 2, has_legend: bool = True) -> None:
+    def __init__(self, parent: QWidget | None = None, line_width: float = 2, has_legend: bool = True) -> None:
         super().__init__(parent)
         self._line_width = line_width
         self.chart: Chart | None = None
@@ -53,6 +54,8 @@ class CurvePlot(QWidget):
             axis.setTextPen(colours().faint_ink)
             axis.setStyle(hideOverlappingLabels=False)
         self._plot.getAxis("bottom").setHeight(2 * self.fontMetrics().height() + 2)
+        self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        offer_copying(self)
         self._points, self._bars = pg.ScatterPlotItem(pxMode=True), pg.PlotCurveItem(connect="pairs")
         self._points.setZValue(1)
         self._plot.addItem(self._points)

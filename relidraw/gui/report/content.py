@@ -12,12 +12,16 @@ from relidraw.model.result import Result
 
 @dataclass(frozen=True)
 class Report:
-    """`plotted` is on a grid of times. `tabulated` is at the times asked for, or else is `plotted`."""
+    """`plotted` is on a grid of times. `tabulated` is at the times asked for, or else is `plotted`.
+
+    `width` is that of a picture in pixels, if the user chose one.
+    """
 
     project: Project
     request: Request
     plotted: Result
     tabulated: Result
+    width: int | None = None
 
 
 def evaluate_report(project: Project, request: Request) -> Report:

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QMessageBox, QProgressDialog, QWidget
 from relidraw.gui.document import Document
 from relidraw.gui.live.runner import Job, JobRunner
 from relidraw.gui.report.export import report_bytes
+from relidraw.gui.report.size import chosen_width
 from relidraw.io.files import write_failure_text, write_whole
 from relidraw.model.errors import ModelError
 from relidraw.model.request import Request
@@ -48,7 +49,7 @@ class _ExportDialog(QProgressDialog):
 def export_report(parent_widget: QWidget, document: Document, request: Request, path: Path) -> bool:
     """Returns whether the report was written. A failure is shown in a message box."""
     dialog = _ExportDialog(parent_widget, path)
-    dialog.runner.submit(Job(report_bytes, (document.project, request, path)))
+    dialog.runner.submit(Job(report_bytes, (document.project, request, path, chosen_width())))
     is_written = bool(dialog.exec())
     dialog.runner.shutdown()
     dialog.reset()

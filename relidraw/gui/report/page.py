@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from html import escape
-from itertools import count
 
-from PySide6.QtCore import QUrl
-from PySide6.QtGui import QImage, QTextDocument
+from PySide6.QtCore import QRectF, QUrl
+from PySide6.QtGui import QColor, QImage, QPainter, QTextDocument
 
 from relidraw.gui.kinds.presentation import presentations
 from relidraw.gui.overlay import Overlay
@@ -16,7 +16,7 @@ from relidraw.gui.plots.durability import saw_tooth_chart, shares_chart
 from relidraw.gui.plots.importance import ranked_importance, shares_of_largest
 from relidraw.gui.plots.maintenance import maintenance_chart
 from relidraw.gui.report.content import Report
-from relidraw.gui.report.pictures import plot_image, scene_image
+from relidraw.gui.report.pictures import Drawing, draw_chart, draw_scene
 from relidraw.gui.results.headline import key_figures
 from relidraw.gui.results.states_tab import state_rows, with_states
 from relidraw.gui.results.tab import Findings
@@ -26,7 +26,7 @@ from relidraw.model.wording import counted
 from relidraw.version import __version__
 
 _MARGIN = 36
-_WIDTH, _TALLEST_DIAGRAM = 1000, 1400
+_WIDTH, _TALLEST_DIAGRAM = 1000, 1200
 _LEAST_SHARPNESS, _MOST_SHARPNESS = 2, 5
 _MOST_ROWS = 60
 _MOST_PLOTS = 4
@@ -42,7 +42,7 @@ class Page:
         self._report, self._result = report, report.tabulated
         self._diagram = report.project.diagram(self._result.diagram).copy()
         self._findings = Findings(self._result, (), labels_of(self._diagram), report.project.time_unit)
-        self._image_numbers = count()
+        self._drawings: dict[str, Drawing] = {}
         self.sharpness = _LEAST_SHARPNESS
         self.document = QTextDocument()
         font = self.document.defaultFont()
@@ -53,14 +53,40 @@ class Page:
         self.document.setHtml(f'<body style="color: {colours().ink}">{"".join(parts)}</body>')
         self.document.setTextWidth(_WIDTH + 2 * _MARGIN)
 
-    def _image(self, image: QImage) -> str:
-        name = f"image{next(self._image_numbers)}"
-        self.document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), image)
-        size = image.size() / self.sharpness
-        return f'<img src="{name}" width="{size.width()}" height="{size.height()}">'
+    @property
+    def title(self) -> str:
+        return self._report.project.title or self._diagram.name
+
+    def draw(self, painter: QPainter, part: QRectF) -> None:
+        self.document.drawContents(painter, part)
+        for drawing, place in self._placed_drawings():
+            if part.contains(place.center()):
+                painter.save()
+                painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
+                drawing(painter, place)
+                painter.restore()
+
+    def _room_for(self, drawing: Drawing, width: float, height: float) -> str:
+        """The document only keeps the place, so that a drawing stays lines and text in SVG and PDF."""
+        name, blank = f"drawing{len(self._drawings)}", QImage(1, 1, QImage.Format.Format_RGB32)
+        blank.fill(QColor(colours().paper))
+        self._drawings[name] = drawing
+        self.document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), blank)
+        return f'<img src="{name}" width="{math.ceil(width)}" height="{math.ceil(height)}">'
+
+    def _placed_drawings(self) -> Iterator[tuple[Drawing, QRectF]]:
+        block = self.document.begin()
+        while block.isValid():
+            for span in block.textFormats():
+                if span.format.isImageFormat():
+                    image, line = span.format.toImageFormat(), block.layout().lineForTextPosition(span.start)
+                    room = QRectF(line.naturalTextRect().left(), line.y(), image.width(), image.height())
+                    corner = self.document.documentLayout().blockBoundingRect(block).topLeft()
+                    yield self._drawings[image.name()], room.translated(corner)
+            block = block.next()
 
     def _title(self) -> str:
-        title = escape(self._report.project.title or self._diagram.name)
+        title = escape(self.title)
         kind = self._diagram.schema.title
         subtitle = _faint(f"{kind}: {self._diagram.name}" if self._report.project.title else kind)
         return f'<div style="font-size: 26px; font-weight: bold">{title}</div><div>{subtitle}</div>'
@@ -75,7 +101,7 @@ class Page:
         bounds = scene.sceneRect().adjusted(-4, -4, 4, 4)
         zoom = min(1.2, _WIDTH / bounds.width(), _TALLEST_DIAGRAM / bounds.height())
         self.sharpness = min(max(math.ceil(1 / zoom), _LEAST_SHARPNESS), _MOST_SHARPNESS)
-        picture = self._image(scene_image(scene, bounds.size() * zoom * self.sharpness, bounds))
+        picture = self._room_for(partial(draw_scene, scene, bounds), bounds.width() * zoom, bounds.height() * zoom)
         key = f"A deeper colour is a greater Birnbaum importance at {self._findings.time_text()}." if heat else ""
         key = "p is a state's long-run probability." if self._result.states else key
         key += " Each box shows its probability then." * bool(self._result.node_probabilities)
@@ -95,8 +121,9 @@ class Page:
         charts = [chart_of(plotted, key, labels, unit) for key in telling_keys(plotted)[:_MOST_PLOTS]]
         charts = [*filter(None, (saw_tooth_chart(plotted, unit), shares_chart(plotted, unit))), *charts][:_MOST_PLOTS]
         for chart in [maintenance_chart(study, key, unit) for key in study.curves] if study else charts:
-            image = plot_image(chart, _WIDTH // 2 - 10, _WIDTH // 4 + 30, self._report.request.log_time, self.sharpness)
-            cells.append(f'<td style="padding-top: 14px">{_heading(chart.title)}{self._image(image)}</td>')
+            drawing = partial(draw_chart, chart, self._report.request.log_time)
+            room = self._room_for(drawing, _WIDTH // 2 - 10, _WIDTH // 4 + 30)
+            cells.append(f'<td style="padding-top: 14px">{_heading(chart.title)}{room}</td>')
         rows = "".join(f"<tr>{''.join(cells[first : first + 2])}</tr>" for first in range(0, len(cells), 2))
         return f'<table width="100%">{rows}</table>'
 
@@ -150,6 +177,8 @@ def _table(title: str, header: Sequence[object], rows: Rows) -> str:
     lines = ["".join(f'<th align="left">{escape(str(cell))}</th>' for cell in header)] if header else []
     lines += ["".join(f"<td>{escape(str(cell))}</td>" for cell in row) for row in rows[:_MOST_ROWS]]
     shades = (colours().window, colours().paper)
-    body = "".join(f'<tr bgcolor="{shades[index % 2]}">{line}</tr>' for index, line in enumerate(lines))
+    first, *rest = (f'<tr bgcolor="{shades[index % 2]}">{line}</tr>' for index, line in enumerate(lines))
+    # A head is repeated on each page.
+    body = (f"<thead>{first}</thead>" if header else first) + "".join(rest)
     table = f'<table width="100%" cellspacing="0" cellpadding="4">{body}</table>'
     return _heading(title) + table + _omission(len(rows), "more row")

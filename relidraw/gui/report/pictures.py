@@ -1,6 +1,9 @@
-"""The diagram and the plots of a report, as images."""
+"""The diagram and the plots of a report, drawn on any device."""
 
-from PySide6.QtCore import QRectF, QSize, QSizeF, Qt
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtWidgets import QApplication, QGraphicsScene, QWidget
 
@@ -8,23 +11,35 @@ from relidraw.gui.plots.chart import Chart
 from relidraw.gui.plots.curve_plot import CurvePlot
 from relidraw.gui.theme import colours
 
-
-def scene_image(scene: QGraphicsScene, pixels: QSizeF, source: QRectF) -> QImage:
-    image = QImage(pixels.toSize().expandedTo(QSize(1, 1)), QImage.Format.Format_RGB32)
-    image.fill(QColor(colours().paper))
-    with QPainter(image) as painter:
-        painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
-        scene.render(painter, QRectF(image.rect()), source)
-    return image
+Drawing = Callable[[QPainter, QRectF], None]
 
 
-def plot_image(chart: Chart, width: int, height: int, log_time: bool, sharpness: int) -> QImage:
-    plot = CurvePlot(line_width=2 * sharpness)
+def draw_scene(scene: QGraphicsScene, source: QRectF, painter: QPainter, place: QRectF) -> None:
+    scene.render(painter, place, source)
+
+
+def draw_chart(chart: Chart, log_time: bool, painter: QPainter, place: QRectF) -> None:
+    # A plot's lines are measured in the device's own dots.
+    plot = CurvePlot(line_width=2 * painter.transform().m11())
     plot.show_chart(chart, log_time)
-    return widget_image(plot, width, height, sharpness)
+    with _laid_out(plot, round(place.width()), round(place.height())):
+        painter.translate(place.topLeft())
+        plot.view.render(painter, QRectF(plot.view.geometry()))
+        plot.legend.render(painter, plot.legend.pos(), renderFlags=QWidget.RenderFlag.DrawChildren)
 
 
 def widget_image(widget: QWidget, width: int, height: int, sharpness: int) -> QImage:
+    with _laid_out(widget, width, height):
+        image = QImage(widget.size() * sharpness, QImage.Format.Format_RGB32)
+        image.setDevicePixelRatio(sharpness)
+        image.fill(QColor(colours().paper))
+        widget.render(image)
+    image.setDevicePixelRatio(1)
+    return image
+
+
+@contextmanager
+def _laid_out(widget: QWidget, width: int, height: int) -> Iterator[None]:
     # As a window of its own, a plot would make Qt's offscreen platform print warnings.
     holder = QWidget()
     widget.setParent(holder)
@@ -34,10 +49,5 @@ def widget_image(widget: QWidget, width: int, height: int, sharpness: int) -> QI
     holder.show()
     # The axes are laid out by posted events.
     QApplication.sendPostedEvents()
-    image = QImage(widget.size() * sharpness, QImage.Format.Format_RGB32)
-    image.setDevicePixelRatio(sharpness)
-    image.fill(QColor(colours().paper))
-    widget.render(image)
+    yield
     holder.close()
-    image.setDevicePixelRatio(1)
-    return image

@@ -3,12 +3,13 @@
 import math
 import sys
 
-from PySide6.QtCore import QBuffer, QIODevice
+from PySide6.QtCore import QBuffer, QIODevice, QRectF
 from PySide6.QtGui import QColor, QFontDatabase, QImage, QPainter, QTextDocument
 from PySide6.QtWidgets import QApplication
 
 from relidraw.gui.report.content import Report
 from relidraw.gui.report.page import Page
+from relidraw.gui.report.pictures import Drawing
 from relidraw.gui.theme import colours
 from relidraw.model.errors import ModelError
 
@@ -17,12 +18,13 @@ _INCHES_PER_METRE = 39.37
 
 
 def png_report(report: Report) -> bytes:
-    _ensure_application()
+    ensure_application()
     page = Page(report)
-    return png_of(page.document, page.sharpness)
+    scale = report.width / page.document.size().width() if report.width else page.sharpness
+    return png_of(page.document, scale, page.draw)
 
 
-def png_of(document: QTextDocument, sharpness: int) -> bytes:
+def png_of(document: QTextDocument, sharpness: float, draw: Drawing | None = None) -> bytes:
     size = document.size()
     scale = min(sharpness, math.sqrt(_MOST_PIXELS / (size.width() * size.height())))
     image = QImage((size * scale).toSize(), QImage.Format.Format_RGB32)
@@ -30,7 +32,7 @@ def png_of(document: QTextDocument, sharpness: int) -> bytes:
     with QPainter(image) as painter:
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform)
         painter.scale(scale, scale)
-        document.drawContents(painter)
+        (draw or document.drawContents)(painter, QRectF(0, 0, size.width(), size.height()))
     image.setDotsPerMeterX(round(150 * scale * _INCHES_PER_METRE))
     image.setDotsPerMeterY(image.dotsPerMeterX())
     buffer = QBuffer()
@@ -40,7 +42,7 @@ def png_of(document: QTextDocument, sharpness: int) -> bytes:
     return bytes(buffer.data().data())
 
 
-def _ensure_application() -> None:
+def ensure_application() -> None:
     if QApplication.instance() is None:
         # Windows and macOS always have their own platform, and only that one finds their fonts.
         QApplication(["relidraw"] + ([] if sys.platform in ("win32", "darwin") else ["-platform", "offscreen"]))

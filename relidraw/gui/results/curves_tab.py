@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLineEdit, QVBo
 
 from relidraw.gui.document import Document
 from relidraw.gui.inspector.value_edit import raw_number
-from relidraw.gui.plots.chart import PLOTTABLE, chart_of, plottable_keys, telling_keys, with_unit
+from relidraw.gui.plots.chart import PLOTTABLE, chart_of, plottable_keys, telling_keys, with_others, with_unit
 from relidraw.gui.plots.curve_plot import CurvePlot
 from relidraw.gui.results.tab import Findings, ResultsTab
-from relidraw.gui.style import plain_label, plain_tooltip
+from relidraw.gui.style import icon_button, plain_label, plain_tooltip
 from relidraw.gui.theme import colours
 from relidraw.model.errors import ModelError
 from relidraw.model.project import HORIZON
@@ -65,7 +65,7 @@ class PlotPane(QWidget):
                 self.choice.addItem(title, offered_key)
         self.choice.setCurrentIndex(self.choice.findData(key))
         self.choice.setToolTip(plain_tooltip(PLOTTABLE[key].help))
-        self.plot.show_chart(charts[key], log_time, self.log_values.isChecked())
+        self.plot.show_chart(with_others(charts[key], key, findings.others), log_time, self.log_values.isChecked())
 
 
 class CurvesTab(ResultsTab):
@@ -79,6 +79,13 @@ class CurvesTab(ResultsTab):
         self.check = QCheckBox("Check by simulation")
         self.check.setToolTip("Lays a simulation, with its 95% band, over the exact curves and beside the figures.")
         self.check.toggled.connect(self.choices_changed)
+        self.panes[0].controls.insertWidget(2, self.log_time)
+        self.pin, self.unpin = (
+            icon_button("pin-outline", "Pin these curves, to compare them with the next edit"),
+            icon_button("pin-off-outline", "Remove the pins"),
+        )
+        self.panes[0].controls.addWidget(self.pin)
+        self.panes[0].controls.addWidget(self.unpin)
         self.panes[0].controls.addWidget(self.check)
         self.horizon, self._horizon_label = QLineEdit(), plain_label()
         self.horizon.setFixedWidth(90)
@@ -87,7 +94,7 @@ class CurvesTab(ResultsTab):
         self.time_controls = QWidget()
         controls = QHBoxLayout(self.time_controls)
         controls.setContentsMargins(0, 0, 6, 0)
-        for control in (self._horizon_label, self.horizon, self.log_time):
+        for control in (self._horizon_label, self.horizon):
             controls.addWidget(control)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(6, 4, 6, 2)
@@ -100,10 +107,16 @@ class CurvesTab(ResultsTab):
         return self.document.diagram.schema.has_curves
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self.panes[1].setVisible(self.width() >= _WIDTH_FOR_TWO)
+        self.panes[1].setVisible(has_two := self.width() >= _WIDTH_FOR_TWO)
+        self.panes[has_two].controls.addWidget(self.check)
 
     def extend_request(self, request: Request, is_open: bool) -> Request:
         chosen = {pane.chosen for pane in self.panes}
+        if (diagram := self.document.diagram).kind == "tree" and any(
+            "test_interval" in n.fields for n in diagram.nodes
+        ):
+            # The headline shows it.
+            chosen.add("mean_unavailability")
         curves = frozenset(key for key in PLOTTABLE if key not in _ON_DEMAND or key in chosen)
         return replace(request, curves=curves, log_time=self.log_time.isChecked(), check=self.check.isChecked())
 

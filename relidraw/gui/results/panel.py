@@ -7,6 +7,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
 from relidraw.gui.document import Document
+from relidraw.gui.live.comparisons import Comparisons
 from relidraw.gui.live.evaluator import LiveEvaluator
 from relidraw.gui.overlay import Overlay
 from relidraw.gui.plots.chart import POINTS, labels_of
@@ -22,6 +23,7 @@ from relidraw.gui.results.sets_tab import SetsTab
 from relidraw.gui.results.simulation_tab import SimulationTab
 from relidraw.gui.results.states_tab import StatesTab
 from relidraw.gui.results.tab import Findings, ResultsTab
+from relidraw.gui.results.what_if_bar import WhatIfBar
 from relidraw.gui.studies.tab import StudyTab
 from relidraw.gui.style import plain_label, plain_tooltip
 from relidraw.gui.theme import colours
@@ -69,8 +71,11 @@ class ResultsPanel(QWidget):
             self.simulation,
             self.problems,
         ]
+        # It is made first, so that it hears of an edit before anything is shown.
+        self.comparisons = Comparisons(document, self)
         self.evaluator = LiveEvaluator(document, self._request, self)
         self.headline = Headline(self.evaluator)
+        self.what_if = WhatIfBar(self.comparisons)
         self.tab_bar, self._pages = QTabBar(expanding=False, drawBase=False, documentMode=True), QStackedWidget()
         self._placeholder = plain_label("Curves and figures appear here, and follow every edit.")
         self._placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -94,6 +99,9 @@ class ResultsPanel(QWidget):
         self.tab_bar.currentChanged.connect(self.evaluator.refresh)
         document.watched_nodes_changed.connect(self.evaluator.refresh)
         self.evaluator.changed.connect(self._present)
+        self.comparisons.changed.connect(self._present)
+        self.curves.pin.clicked.connect(self.comparisons.pin)
+        self.curves.unpin.clicked.connect(self.comparisons.unpin)
         self.evaluator.refresh()
 
     def _lay_out(self) -> None:
@@ -105,6 +113,7 @@ class ResultsPanel(QWidget):
         layout.setSpacing(0)
         layout.addWidget(self.headline)
         layout.addWidget(self.banner)
+        layout.addWidget(self.what_if)
         layout.addLayout(tab_row)
         layout.addWidget(self._pages, 1)
 
@@ -129,13 +138,15 @@ class ResultsPanel(QWidget):
     def shutdown(self) -> None:
         self.evaluator.runner.shutdown()
         self.study.live.shutdown()
+        self.comparisons.shutdown()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._veil.setGeometry(self._pages.geometry())
 
     def _findings(self) -> Findings:
         document = self._document
-        return Findings(self.result, self.evaluator.problems, labels_of(document.diagram), document.project.time_unit)
+        labels, unit = labels_of(document.diagram), document.project.time_unit
+        return Findings(self.result, self.evaluator.problems, labels, unit, self.comparisons.results)
 
     def _request(self) -> Request:
         watched = self._document.watched_nodes if "gate" in self._document.diagram.schema.node_types else ()
@@ -146,6 +157,8 @@ class ResultsPanel(QWidget):
         return request
 
     def _present(self) -> None:
+        plotted = self.simulation.with_settings(self.curves.extend_request(Request(points=POINTS), True))
+        self.comparisons.follow(self.result if self._document.diagram.schema.has_curves else None, plotted)
         findings = self._findings()
         if not self.open_tab.applies_to(findings):
             # This asks again, and so comes back here.
@@ -162,7 +175,10 @@ class ResultsPanel(QWidget):
                 tab.leave()
             if applies:
                 overlay = tab.extend_overlay(overlay, findings, tab is self.open_tab)
+        overlay = self.what_if.extend_overlay(overlay)
         self.headline.present(findings)
+        self.what_if.present(findings)
+        self.curves.unpin.setVisible(bool(self.comparisons.pins))
         self.curves.present_horizon(findings)
         self.curves.time_controls.setVisible(self.curves.applies_to(findings) and self.open_tab is not self.study)
         self._present_banner(findings)

@@ -1,7 +1,7 @@
 """What every tab of the results panel has in common."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
@@ -16,12 +16,13 @@ from relidraw.model.wording import number_text, probability_text
 
 @dataclass(frozen=True)
 class Findings:
-    """What there is to show. `labels` are by node id."""
+    """What there is to show. `labels` are by node id, and `others` are pinned and what-if results at the same times."""
 
     result: Result | None
     problems: tuple[Problem, ...]
     labels: Mapping[str, str]
     time_unit: str
+    others: Mapping[str, Result] = field(default_factory=dict)
 
     def node_captions(self) -> dict[str, str]:
         """The chance that each gate and event of a tree has occurred at the horizon."""

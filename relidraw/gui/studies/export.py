@@ -11,7 +11,7 @@ from relidraw.gui.report.pictures import widget_image
 from relidraw.gui.report.png import png_of
 from relidraw.gui.studies.charts import figure_title, study_chart, study_remarks
 from relidraw.gui.studies.heat_map import HeatMap
-from relidraw.gui.theme import colours
+from relidraw.gui.theme import colours, on_paper
 from relidraw.io.csv_report import csv_of
 from relidraw.io.files import write_whole
 from relidraw.io.study_tables import study_tables
@@ -31,7 +31,8 @@ def write_study(project: Project, study: StudyResult, log_values: bool, path: Pa
     if path.suffix.lower() == ".csv":
         write_whole(path, csv_of(study_tables(project, study, parameters)))
     else:
-        write_whole(path, _picture(project, study, log_values, parameters))
+        with on_paper():
+            write_whole(path, _picture(project, study, log_values, parameters))
 
 
 def _picture(project: Project, study: StudyResult, log_values: bool, parameters: dict[str, float]) -> bytes:

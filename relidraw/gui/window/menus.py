@@ -1,15 +1,18 @@
 """The menu bar and the toolbar."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 
-from PySide6.QtCore import QObject, QSize, Qt
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtCore import QObject, QSettings, QSize, Qt
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QWidget
 
+from relidraw.gui.copying import copy_diagram
 from relidraw.gui.document import Document
 from relidraw.gui.inspector.value_edit import commit_typing
-from relidraw.gui.style import icon, plain_tooltip, without_mnemonics
+from relidraw.gui.report.size import WIDTH_SETTING, WIDTHS
+from relidraw.gui.style import THEME_SETTING, THEMES, icon, plain_tooltip, without_mnemonics
+from relidraw.gui.window import messages
 from relidraw.gui.window.help import show_about, show_gestures
 from relidraw.gui.window.project_files import ProjectFiles
 from relidraw.gui.window.recent_files import recent_files
@@ -26,6 +29,8 @@ class Menus(QObject):
         self, window: QMainWindow, document: Document, files: ProjectFiles, export: Callable[[str, str], None]
     ) -> None:
         super().__init__(window)
+        self._document = document
+        self._analysis: dict[str, list[list[QAction]]] = {}
         self._window, self._files, self._history = window, files, document.undo_stack
         self.open = self._action("&Open…", files.open, "folder-open-outline", Key.Open)
         self.save = self._action("&Save", files.save, "content-save-outline", Key.Save)
@@ -39,6 +44,16 @@ class Menus(QObject):
         self.undo = self._action("Undo", self._history.undo, "undo", Key.Undo)
         self.redo = self._action("Redo", self._history.redo, "redo", Key.Redo)
         self._project_actions = [self.save, self.save_as, self.export_png, self.export_csv]
+        self._report_menu = QMenu("&Export report as", window)
+        for title, suffix in (("PDF", ".pdf"), ("SVG", ".svg"), ("Excel", ".xlsx")):
+            self._report_menu.addAction(self._action(f"&{title}…", partial(export, f"Export {title} report", suffix)))
+        self._report_menu.addSeparator()
+        self._report_menu.addMenu(_setting_menu("PNG &width", WIDTH_SETTING, WIDTHS, window))
+        self._project_actions.append(self._report_menu.menuAction())
+        self._theme_menu = _setting_menu("&Theme", THEME_SETTING, THEMES, window)
+        self._theme_menu.triggered.connect(
+            lambda: messages.tell(window, "Theme", "The theme changes the next time that Relidraw starts.")
+        )
         self._fill_file_menu(window.menuBar().addMenu("&File"))
         self._editor_menus = {name: window.menuBar().addMenu(f"&{name}") for name in ("Edit", "Diagram", "View")}
         example_menu = window.menuBar().addMenu("E&xamples")
@@ -85,7 +100,7 @@ class Menus(QObject):
         self._project_actions.append(self._model_menu.menuAction())
         for group in (
             [self.save, self.save_as],
-            [self.export_png, self.export_csv, self._model_menu.menuAction()],
+            [self.export_png, self.export_csv, self._report_menu.menuAction(), self._model_menu.menuAction()],
             [quit_action],
         ):
             menu.addSeparator()
@@ -120,16 +135,54 @@ class Menus(QObject):
             "Diagram": [[workspace.tabs.add_menu.menuAction(), *workspace.tabs.menu.actions()]],
         }
         offered = workspace.editor.menu_actions()
+        self._analysis = self._analysis or self._analysis_actions(workspace)
+        for action in (action for group in self._analysis["Diagram"] for action in group):
+            action.setVisible(self._document.diagram.schema.has_components)
         _empty(self._toolbar)
         self._toolbar.addActions([self.open, self.save, self.export_png, self.export_csv])
         for name, menu in self._editor_menus.items():
             _empty(menu)
-            for group in (*own.get(name, []), *offered.get(name, [])):
+            for group in (*own.get(name, []), *offered.get(name, []), *self._analysis[name]):
                 menu.addSeparator()
                 menu.addActions(group)
                 if pictured := [action for action in group if not action.icon().isNull()]:
                     self._toolbar.addSeparator()
                     self._toolbar.addActions(pictured)
+
+    def _analysis_actions(self, workspace: Workspace) -> dict[str, list[list[QAction]]]:
+        results, comparisons, action = workspace.results, workspace.results.comparisons, self._action
+        copy = action(
+            "Copy diagram as a pict&ure", lambda: copy_diagram(self._document, results.overlay), keys="Ctrl+Shift+C"
+        )
+        return {
+            "Edit": [[copy]],
+            "Diagram": [
+                [
+                    action("What if fai&led", partial(comparisons.suppose, True), keys="Ctrl+1"),
+                    action("What if per&fect", partial(comparisons.suppose, False), keys="Ctrl+2"),
+                    action("End the &what-if", comparisons.clear_what_if, keys="Ctrl+3"),
+                ]
+            ],
+            "View": [
+                [
+                    action("&Pin the curves", comparisons.pin, keys="Ctrl+P"),
+                    action("&Remove the pins", comparisons.unpin, keys="Ctrl+Shift+P"),
+                ],
+                [action("Go to the &next panel", workspace.focus_next_panel, keys="F6"), self._theme_menu.menuAction()],
+            ],
+        }
+
+
+def _setting_menu(title: str, setting: str, choices: Iterable[str], parent: QWidget) -> QMenu:
+    """The first choice is the default."""
+    menu = QMenu(title, parent)
+    group = QActionGroup(menu)
+    for choice in choices:
+        action = group.addAction(menu.addAction(choice))
+        action.setCheckable(True)
+        action.setChecked(group.checkedAction() is None or choice == QSettings().value(setting))
+        action.triggered.connect(lambda _, choice=choice: QSettings().setValue(setting, choice))
+    return menu
 
 
 def _empty(holder: QWidget) -> None:

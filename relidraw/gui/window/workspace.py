@@ -1,7 +1,7 @@
 """The panels around the canvas."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QSplitter, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QSplitter, QStackedWidget, QVBoxLayout, QWidget
 
 from relidraw.gui.document import Document
 from relidraw.gui.inspector.panel import Inspector
@@ -37,6 +37,16 @@ class Workspace(QWidget):
     @property
     def editor(self) -> DiagramEditor:
         return self._editors[self._kind]
+
+    def focus_next_panel(self) -> None:
+        panels = [self.editor, self.inspector, self.results, self.node_palette, self.parameters, self.tabs]
+        focused = QApplication.focusWidget()
+        at = next((n for n, panel in enumerate(panels) if focused and panel.isAncestorOf(focused)), -1)
+        for panel in panels[at + 1 :] + panels[: at + 1]:
+            for widget in (panel.focusProxy() or panel, *panel.findChildren(QWidget)):
+                if widget.isVisible() and widget.isEnabled() and widget.focusPolicy() & Qt.FocusPolicy.TabFocus:
+                    widget.setFocus(Qt.FocusReason.TabFocusReason)
+                    return
 
     def _arrange(self) -> None:
         left = _stacked(self._palette_heading, self.node_palette, self.parameters, margin=10)

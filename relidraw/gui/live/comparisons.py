@@ -1,0 +1,131 @@
+"""Other versions of the model, evaluated at the times of the present result: pinned ones, and a what-if."""
+
+from dataclasses import dataclass, field, replace
+
+from PySide6.QtCore import QObject, Signal
+
+from relidraw.gui.document import Document
+from relidraw.gui.live.runner import Job, JobRunner
+from relidraw.model.errors import ModelError
+from relidraw.model.evaluation import evaluate_request
+from relidraw.model.project import Project
+from relidraw.model.request import Request
+from relidraw.model.result import Result
+from relidraw.model.what_if import supposing
+
+MOST_PINS = 4
+
+
+@dataclass(eq=False)
+class Version:
+    """Its `outcome`, a result or the reason for none, answers `asked`."""
+
+    name: str
+    project: Project
+    diagram: str
+    has_failed: dict[str, bool] = field(default_factory=dict)
+    asked: Request | None = None
+    outcome: Result | str | None = None
+
+
+def _evaluate(project: Project, has_failed: dict[str, bool], request: Request) -> Result:
+    return evaluate_request(supposing(project, project.diagram(request.diagram).name, has_failed), request)
+
+
+class Comparisons(QObject):
+    """Neither a pin nor a what-if is part of the project, so neither is saved or undone."""
+
+    changed = Signal()
+
+    def __init__(self, document: Document, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._document = document
+        self.pins: list[Version] = []
+        self.what_if: Version | None = None
+        self._pins_made = 0
+        self._request: Request | None = None
+        self._runner: JobRunner | None = None
+        self._running: tuple[Job, Version, Request] | None = None
+        document.opened.connect(self._forget)
+        document.project_changed.connect(self._follow_edit)
+        document.diagram_switched.connect(self._follow_edit)
+
+    @property
+    def results(self) -> dict[str, Result]:
+        """By name, those that are up to date."""
+        outcomes = {version.name: self.outcome_of(version) for version in self._versions}
+        return {name: outcome for name, outcome in outcomes.items() if isinstance(outcome, Result)}
+
+    def outcome_of(self, version: Version) -> Result | str | None:
+        return version.outcome if version.asked == self._request else None
+
+    @property
+    def _versions(self) -> list[Version]:
+        return [*filter(None, [self.what_if]), *self.pins]
+
+    def pin(self) -> None:
+        self._pins_made += 1
+        pinned = Version(f"Pin {self._pins_made}", self._document.project, self._document.diagram.name)
+        self.pins = [*self.pins, pinned][-MOST_PINS:]
+        self.changed.emit()
+
+    def unpin(self) -> None:
+        self.pins, self._pins_made = [], 0
+        self.changed.emit()
+
+    def suppose(self, is_failed: bool) -> None:
+        """Of the selected components. Supposing the same again takes it back."""
+        diagram, has_failed = self._document.diagram, dict(self.what_if.has_failed if self.what_if else {})
+        for name in self._document.selection.nodes:
+            if diagram.node(name).type in ("block", "event") and has_failed.pop(name, None) is not is_failed:
+                has_failed[name] = is_failed
+        self._set_what_if(has_failed)
+        self.changed.emit()
+
+    def clear_what_if(self) -> None:
+        self.what_if = None
+        self.changed.emit()
+
+    def follow(self, result: Result | None, request: Request) -> None:
+        """`request` says how `result` was computed."""
+        times = () if result is None else tuple(result.times.tolist())
+        self._request = replace(request, times=times, check=False, diagram=None) if result else None
+        self._start_next()
+
+    def shutdown(self) -> None:
+        if self._runner is not None:
+            self._runner.shutdown()
+
+    def _set_what_if(self, has_failed: dict[str, bool]) -> None:
+        document = self._document
+        self.what_if = Version("What if", document.project, document.diagram.name, has_failed) if has_failed else None
+
+    def _follow_edit(self) -> None:
+        if (old := self.what_if) is not None:
+            diagram = self._document.diagram
+            kept = old.has_failed if old.diagram == diagram.name else {}
+            self._set_what_if({name: is_failed for name, is_failed in kept.items() if name in diagram.graph})
+
+    def _forget(self) -> None:
+        self.pins, self._pins_made, self.what_if = [], 0, None
+
+    def _start_next(self) -> None:
+        version = next((each for each in self._versions if each.asked != self._request), None)
+        if version is None or (request := self._request) is None:
+            if self._runner is not None and self._running is not None:
+                self._running = None
+                self._runner.stop()
+        elif self._running is None or self._running[1:] != (version, request):
+            if self._runner is None:
+                self._runner = JobRunner(self)
+                self._runner.finished.connect(self._finish)
+                self._runner.failed.connect(self._finish)
+            job = Job(_evaluate, (version.project, version.has_failed, replace(request, diagram=version.diagram)))
+            self._running = job, version, request
+            self._runner.submit(job)
+
+    def _finish(self, job: Job, outcome: Result | ModelError) -> None:
+        if self._running is not None and self._running[0] is job:
+            (_, version, version.asked), self._running = self._running, None
+            version.outcome = outcome if isinstance(outcome, Result) else str(outcome)
+            self.changed.emit()

@@ -1,0 +1,70 @@
+import math
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+import relidraw
+from relidraw.model.what_if import supposing
+from tests.builders import blocks_project, close, exponential, tree_project
+from tests.gui.form_input import settled_result
+
+
+def open_pair(qtbot, window):
+    project = blocks_project("in A out, in B out", A={"life": exponential(1)}, B={"life": exponential(2)})
+    project.horizon = 1
+    window.document.open(project)
+    settled_result(qtbot, window)
+    return project
+
+
+def last_values(qtbot, window, name):
+    plot = window.workspace.results.curves.panes[0].plot
+    qtbot.waitUntil(lambda: name in [series.name for series in plot.chart.series], timeout=60_000)
+    return {series.name: series.values[-1] for series in plot.chart.series}
+
+
+def test_a_what_if_follows_edits_and_is_none(qtbot, window):
+    project, document = open_pair(qtbot, window), window.document
+    document.select(["A"])
+    QTest.keyClick(window, Qt.Key_1, Qt.ControlModifier)
+    assert last_values(qtbot, window, "What if")["What if"] == close(math.exp(-2))
+    assert document.project is project
+    assert "A failed" in window.workspace.results.what_if.label.text()
+    with document.edit("Change") as draft:
+        draft.diagram.update_node("B", life=exponential(3))
+    settled_result(qtbot, window)
+    assert last_values(qtbot, window, "What if")["What if"] == close(math.exp(-3))
+    with document.edit("Delete") as draft:
+        draft.diagram.remove_node("A")
+    assert not window.workspace.results.what_if.isVisible()
+
+
+def test_a_pin_is_evaluated_again_for_another_horizon(qtbot, window):
+    open_pair(qtbot, window)
+    QTest.mouseClick(window.workspace.results.curves.pin, Qt.LeftButton)
+    with window.document.edit("Change") as draft:
+        draft.diagram.remove_node("A")
+        draft.project.horizon = 2
+    settled_result(qtbot, window)
+    pair = math.exp(-2) + math.exp(-4) - math.exp(-6)
+    assert last_values(qtbot, window, "Pin 1") == {"Reliability": close(math.exp(-4)), "Pin 1": close(pair)}
+
+
+def test_a_member_of_a_common_cause_group_is_refused():
+    group = [{"name": "Pumps", "model": "beta", "factors": [0.1], "members": ["a", "b"]}]
+    project = tree_project({"top": "and a b"}, {"a": 0.1, "b": 0.1}, common_cause=group)
+    with pytest.raises(relidraw.ModelError, match="common-cause group"):
+        supposing(project, "Tree", {"a": True})
+
+
+def test_a_plot_and_the_diagram_reach_the_clipboard(qtbot, window):
+    open_pair(qtbot, window)
+    plot = window.workspace.results.curves.panes[0].plot
+    QTest.keyClick(window, Qt.Key_C, Qt.ControlModifier | Qt.ShiftModifier)
+    assert QApplication.clipboard().image().width() > 100
+    plot.view.setFocus()
+    QTest.keyClick(plot.view, Qt.Key_C, Qt.ControlModifier)
+    assert QApplication.clipboard().image().size() == plot.size()
+    QApplication.clipboard().clear()
