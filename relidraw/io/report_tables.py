@@ -7,7 +7,7 @@ from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from relidraw.model.diagram import Diagram
+from relidraw.model.diagram import Diagram, Node
 from relidraw.model.fields import DiagramName, Field, Flag, Number, Raw, Record, unit_text
 from relidraw.model.figures import Floats
 from relidraw.model.kinds.kind import COSMETIC_KEYS
@@ -226,12 +226,12 @@ def _sets_table(noun: str, sets: NamedSets | None, when: str) -> Iterator[Table]
 
 
 def input_rows(project: Project, diagram_name: str, parameters: Mapping[str, float]) -> list[tuple[str, str, str]]:
-    """(diagram, element, description) for all that a result depends on but the topology. `parameters` are as used."""
+    """(diagram, element, description) for all that a result depends on. `parameters` are as used."""
     rows = [("Parameters", name, raw_number_text(value)) for name, value in parameters.items()]
     for diagram in diagrams_used(project, diagram_name):
         schema = diagram.schema
         described = [(schema.title, _record_text(schema.record, diagram.fields))]
-        described += [(n.label, _record_text(schema.node_types[n.type].record, n.fields)) for n in diagram.nodes]
+        described += [(node.label, _node_text(diagram, node)) for node in diagram.nodes]
         described += [
             (
                 f"{diagram.node(link.source).label} → {diagram.node(link.target).label}",
@@ -241,6 +241,14 @@ def input_rows(project: Project, diagram_name: str, parameters: Mapping[str, flo
         ]
         rows += [(diagram.name, element, text) for element, text in described if text]
     return rows
+
+
+def _node_text(diagram: Diagram, node: Node) -> str:
+    """Links that have fields get rows of their own, and the others are named here."""
+    links = (diagram.link(key) for *_, key in diagram.graph.in_edges(node.id, keys=True))
+    sources = ", ".join(diagram.node(link.source).label for link in links if not link.fields)
+    own = _record_text(diagram.schema.node_types[node.type].record, node.fields)
+    return "; ".join(filter(None, (own, sources and f"From: {sources}")))
 
 
 def diagrams_used(project: Project, diagram_name: str) -> list[Diagram]:

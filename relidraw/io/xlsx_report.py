@@ -45,7 +45,7 @@ def xlsx_report(project: Project, result: Result) -> bytes:
 
 def _value(cell: Cell) -> str | float | None:
     if isinstance(cell, str):
-        return ILLEGAL_CHARACTERS_RE.sub(" ", cell)
+        return str(ILLEGAL_CHARACTERS_RE.sub(" ", cell))
     if cell.bound or math.isinf(cell.value):
         return str(cell.bound or cell.value)
     return None if math.isnan(cell.value) else float(cell.value)

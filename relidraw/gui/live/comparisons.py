@@ -126,6 +126,7 @@ class Comparisons(QObject):
 
     def _finish(self, job: Job, outcome: Result | ModelError) -> None:
         if self._running is not None and self._running[0] is job:
-            (_, version, version.asked), self._running = self._running, None
+            _, version, request = self._running
+            version.asked, self._running = request, None
             version.outcome = outcome if isinstance(outcome, Result) else str(outcome)
             self.changed.emit()
