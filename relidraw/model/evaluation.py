@@ -11,6 +11,7 @@ import numpy as np
 from relidraw.model.approximation import add_approximation
 from relidraw.model.errors import ModelError, NotAvailable, Problem
 from relidraw.model.exact_figures import Gap, add_exact_figures
+from relidraw.model.formulas.derivation import formulas_of
 from relidraw.model.numerics.accuracy import CURVE_TOLERANCE, PLOT_TOLERANCE, new_pass
 from relidraw.model.progress import report_partial
 from relidraw.model.project import Project
@@ -41,6 +42,7 @@ def evaluate_request(project: Project, request: Request) -> Result:
             counts_repair=system.recovers,
             can_be_approximated=scope.has_timers and system.recovers,
             labels={name: diagram.schema.state_label.format(name) for name in system.state_names},
+            formulas=tuple(formulas_of(system, diagram)) if request.formulas else (),
             horizon_is_automatic=project.horizon is None and request.times is None,
         )
         if request.times and not diagram.schema.has_curves:

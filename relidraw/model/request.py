@@ -39,6 +39,7 @@ class Request:
     importance: bool = False
     cut_sets: bool = False
     path_sets: bool = False
+    formulas: bool = False
     most_sets_listed: int = 100
     method: str = "auto"
     order: int | None = None

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from relidraw.model.figures import Floats
+from relidraw.model.formulas.expression import Section
 from relidraw.model.wording import probability_text
 
 # Student's 97.5% point for the sections of a simulation.
@@ -184,6 +185,7 @@ class Result:
     importance: dict[str, dict[str, Floats]] = field(default_factory=dict)
     cut_sets: NamedSets | None = None
     path_sets: NamedSets | None = None
+    formulas: tuple[Section, ...] = ()
     failure_shares: dict[str, float] = field(default_factory=dict)
     approximation: Approximation | None = None
     error_estimates: dict[str, float] = field(default_factory=dict)

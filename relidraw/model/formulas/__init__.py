@@ -1,0 +1,1 @@
+"""The formulas behind a result, in the names of its diagram."""

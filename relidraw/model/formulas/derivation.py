@@ -1,0 +1,52 @@
+"""Chooses the formulas that describe a system."""
+
+from functools import singledispatch
+
+from relidraw.model.components.structured import StructuredSystem
+from relidraw.model.diagram import Diagram
+from relidraw.model.formulas import methods
+from relidraw.model.formulas.chain import chain_sections
+from relidraw.model.formulas.expression import Section
+from relidraw.model.formulas.structure_function import structure_sections
+from relidraw.model.server.system import ExactServer
+from relidraw.model.standby.systems import GeneralGroup, IndependentGroup
+from relidraw.model.state_system import StateSystem
+from relidraw.model.structure import Structure
+from relidraw.model.structure.unsolved import Unsolved
+from relidraw.model.system import System
+from relidraw.model.timed.process import RegenerativeProcess
+
+
+@singledispatch
+def formulas_of(system: System, diagram: Diagram) -> list[Section]:
+    return [Section("Method", f"There is no closed formula. The method is: {system.solved_by}.")]
+
+
+@formulas_of.register
+def _of_components(system: StructuredSystem, diagram: Diagram) -> list[Section]:
+    if isinstance(system.structure, Unsolved):
+        return [methods.UNSOLVED]
+    is_tree = "gate" in diagram.schema.node_types
+    return structure_sections(system.structure, system.names, system.parts, of_failure=is_tree)
+
+
+@formulas_of.register
+def _of_independent_units(system: IndependentGroup, diagram: Diagram) -> list[Section]:
+    assert isinstance(system.structure, Structure)
+    names = [f"unit {number + 1}" for number in range(len(system.parts))]
+    return structure_sections(system.structure, names, system.parts, of_failure=False)
+
+
+@formulas_of.register
+def _of_states(system: StateSystem, diagram: Diagram) -> list[Section]:
+    return [methods.TIMERS] if isinstance(system.process, RegenerativeProcess) else chain_sections(system, diagram)
+
+
+@formulas_of.register
+def _of_general_group(system: GeneralGroup, diagram: Diagram) -> list[Section]:
+    return [methods.GENERAL_GROUP]
+
+
+@formulas_of.register
+def _of_server(system: ExactServer, diagram: Diagram) -> list[Section]:
+    return [methods.SERVER]
