@@ -88,9 +88,14 @@ def apply_style(application: QApplication) -> None:
             QPalette.ColorGroup.Disabled, each, QColor(theme.faint_ink).lighter(65 if theme is DARK else 140)
         )
     application.setPalette(palette)
-    application.setStyleSheet(_STYLE_SHEET.format_map(vars(theme)))
+    application.setStyleSheet((_STYLE_SHEET + _WHEN_DARK * (theme is DARK)).format_map(vars(theme)))
 
 
+# Fusion outlines a box with a shade of the window, which vanishes on a dark one.
+_WHEN_DARK = """
+QCheckBox::indicator:unchecked {{ width: 12px; height: 12px; border: 1px solid {faint_ink}; border-radius: 2px; }}
+QCheckBox::indicator:unchecked:focus {{ border-color: {accent}; }}
+"""
 _STYLE_SHEET = """
 QToolBar {{ background: {paper}; border: none; border-bottom: 1px solid {border}; padding: 2px 6px; spacing: 2px; }}
 QToolBar::separator {{ background: {border}; width: 1px; margin: 5px; }}
@@ -105,7 +110,8 @@ QLabel[role="heading"] {{ font-weight: 600; }}
 QLabel[role="hint"] {{ color: {faint_ink}; }}
 QLabel[role="error"] {{ color: {error}; }}
 QLineEdit {{ background: {paper}; border: 1px solid {border}; border-radius: 4px; padding: 2px 4px; }}
-QLineEdit:focus {{ border-color: {accent}; }}
+QPlainTextEdit {{ background: {paper}; border: 1px solid {border}; border-radius: 4px; }}
+QLineEdit:focus, QPlainTextEdit:focus {{ border-color: {accent}; }}
 QLineEdit[wrong="true"] {{ border-color: {error}; background: {error_wash}; }}
 QTabBar::tab {{ padding: 6px 6px; border: none; border-bottom: 2px solid transparent; color: {faint_ink}; }}
 QTabBar::tab:hover {{ background: {accent_wash}; }}

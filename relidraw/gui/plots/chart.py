@@ -30,6 +30,7 @@ class Series:
     complement: Floats | None = None
     margin: Floats | None = None
     is_check: bool = False
+    is_other: bool = False
 
     def text_at(self, index: int) -> str:
         value, margin = float(self.values[index]), 0.0 if self.margin is None else float(self.margin[index])
@@ -141,7 +142,7 @@ def _until_settled(chart: Chart) -> Chart:
 def with_others(chart: Chart, key: str, others: Mapping[str, Result]) -> Chart:
     """Adds the same curve of results at the same times. The chart may end sooner than they do."""
     added = [
-        replace(series.cut(slice(len(chart.times))), name=name)
+        replace(series.cut(slice(len(chart.times))), name=name, is_other=True)
         for name, other in others.items()
         if key != STATE_CURVES and np.array_equal(other.times[: len(chart.times)], chart.times)
         for series in chart_of(replace(other, horizon_is_automatic=False), key, {}, "").series

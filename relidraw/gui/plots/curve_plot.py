@@ -78,7 +78,7 @@ class CurvePlot(QWidget):
         self.chart = chart
         curves = [series.values for series in chart.series]
         rests = [series.complement for series in chart.series if series.complement is not None]
-        is_lone = sum(not series.is_check for series in chart.series) == 1
+        is_lone = sum(not (series.is_check or series.is_other) for series in chart.series) == 1
         below_one = (
             is_lone
             and not log_values
@@ -100,6 +100,7 @@ class CurvePlot(QWidget):
                 series = chart.series[index]
                 width = self._line_width / 2 if series.is_check else self._line_width
                 pen = pg.mkPen(colours().series[chart.colour_index(series)], width=width)
+                pen.setStyle(Qt.PenStyle.DashLine if series.is_other else Qt.PenStyle.SolidLine)
                 joins = drawn & np.roll(drawn, -1)
                 line.setData(np.nan_to_num(self._places), np.nan_to_num(heights), pen=pen, connect=joins)
         self._draw_bands(chart, curves, upward)
