@@ -15,6 +15,7 @@ from relidraw.gui.results.approximation_tab import ApproximationTab
 from relidraw.gui.results.curves_tab import CurvesTab
 from relidraw.gui.results.durability_tab import DurabilityTab
 from relidraw.gui.results.figures_tab import FiguresTab
+from relidraw.gui.results.formula_tab import FormulaTab
 from relidraw.gui.results.headline import Headline
 from relidraw.gui.results.importance_tab import ImportanceTab
 from relidraw.gui.results.maintenance_tab import MaintenanceTab
@@ -57,7 +58,7 @@ class ResultsPanel(QWidget):
         self.simulation = SimulationTab(document)
         self.approximation = ApproximationTab(document)
         self.maintenance, self.study = MaintenanceTab(document), StudyTab(document, self.simulation.with_settings)
-        self.durability = DurabilityTab(document)
+        self.durability, self.formula = DurabilityTab(document), FormulaTab(document)
         self.tabs = [
             self.maintenance,
             self.curves,
@@ -65,6 +66,7 @@ class ResultsPanel(QWidget):
             self.figures,
             self.importance,
             self.states,
+            self.formula,
             self.sets,
             self.study,
             self.approximation,
