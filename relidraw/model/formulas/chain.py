@@ -125,7 +125,7 @@ class _Chain:
         return Symbol("w", self._indices[state])
 
     def _rate(self, source: int, target: int) -> Symbol:
-        return Symbol("λ", (*self._indices[source], "→", *self._indices[target]), "" if self._is_constant else "t")
+        return Symbol("λ", (*self._indices[source], " → ", *self._indices[target]), "" if self._is_constant else "t")
 
 
 def _typed_rates(diagram: Diagram) -> dict[tuple[str, str], list[Expression]]:

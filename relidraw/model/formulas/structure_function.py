@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import count
 
 from relidraw.model.components.common_cause import Share
 from relidraw.model.components.component import Component
@@ -46,15 +45,13 @@ def structure_sections(
     if any(isinstance(part, Share) for part in parts):
         text += " A member of a common-cause group stands for its own failures, and each joint failure is apart."
     if repaired:
-        text += " With repair this gives the availability; the reliability needs the parts' joint state process."
+        text += " With repair this is the availability, not the reliability."
     writer = _Writer(structure, names, parts, up + down, works=not of_failure)
     if writer.terms > MOST_TERMS:
         return [too_long(_TITLE, text, "Group parts into subdiagrams to read a formula for each.")]
-    whole, *modules = writer.equations()
-    sections = [Section(_TITLE, text + writer.note_on_alike_parts(), (whole,))]
-    if modules:
-        legend = "M1, M2… are independent modules. S1, S2… are what remains once some parts' states are known."
-        sections.append(Section("Module by module", legend, tuple(modules)))
+    equations = tuple(writer.equations())
+    title = f"{_TITLE}, module by module" if equations[1:] else _TITLE
+    sections = [Section(title, text + writer.legend(), equations)]
     if copies := writer.copies():
         legend = f"{up.lower()} and {down.lower()} are those of one copy. The copies are independent."
         sections.append(Section("k of n copies", legend, copies))
@@ -74,7 +71,7 @@ class _Writer:
         self.terms = self._sizes[self._branches[-1]]
         self._modules: list[tuple[Symbol, Branch, bool]] = []
         self._remainders: list[Equation] = []
-        self._remainder_numbers = count(1)
+        self._remainder_count = 0
 
     def equations(self) -> list[Equation]:
         equations: list[Equation] = []
@@ -93,9 +90,15 @@ class _Writer:
             if isinstance(part := self._parts[variable], Copies) and isinstance(vote := part.structure, Binomial)
         )
 
-    def note_on_alike_parts(self) -> str:
+    def legend(self) -> str:
+        """For the equations that have been written."""
         has_sum = any(self._is_vote_of_alike(branch) for branch in self._branches)
-        return " In a k-of-n sum, one of the alike parts stands for them all." if has_sum else ""
+        notes = {
+            " M1, M2… are independent modules.": len(self._modules) > 1,
+            " S1, S2… are what remains once some parts' states are known.": self._remainder_count > 0,
+            " In a k-of-n sum, one of the alike parts stands for them all.": has_sum,
+        }
+        return "".join(note for note, applies in notes.items() if applies)
 
     def _is_vote_of_alike(self, branch: Branch) -> bool:
         if not isinstance(branch.module, Vote):
@@ -163,7 +166,8 @@ class _Writer:
             written[number] = expanded(decision)
             sizes[number] = sum(1 + sizes[rest] for rest in decision[1:] if written[rest] != 0)
             if uses[number] and sizes[number] > (READABLE_TERMS // 2 if uses[number] == 1 else 3):
-                symbol = self._symbol(works, f"S{next(self._remainder_numbers)}")
+                self._remainder_count += 1
+                symbol = self._symbol(works, f"S{self._remainder_count}")
                 self._remainders.append((symbol, written[number]))
                 written[number], sizes[number] = symbol, 1
         return written[max(decisions)]
