@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
+from relidraw.io.components.files import CODE_PAGES, plan_import
 from relidraw.io.project_file import load
 from relidraw.model.numerics.lifetime import LONGEST_TIME
 from relidraw.model.project import Project
@@ -46,7 +47,13 @@ def add_file_options(parser: argparse.ArgumentParser) -> None:
 
 
 def project_of(options: argparse.Namespace) -> Project:
-    return load(options.file, also=options.also, down=options.down)
+    project = load(options.file, also=options.also, down=options.down)
+    for path in options.components:
+        diagram = project.diagram(options.diagram)
+        plan = plan_import(path, project, diagram, options.code_page)
+        plan.apply(diagram)
+        project.import_notes += [f'"{path.name}": {note}' for note in (plan.summary, *plan.notes)]
+    return project
 
 
 def add_model_options(parser: argparse.ArgumentParser) -> None:
@@ -59,6 +66,20 @@ def add_model_options(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         help="give a parameter another number or expression; may be repeated",
+    )
+    add(
+        "--components",
+        metavar="FILE",
+        type=Path,
+        action="append",
+        default=[],
+        help="take the data of the diagram's blocks or events from a CSV or XLSX table; may be repeated",
+    )
+    add(
+        "--code-page",
+        metavar="NAME",
+        choices=CODE_PAGES,
+        help="the Windows code page of such a table, such as cp1252, where its names do not tell",
     )
 
 

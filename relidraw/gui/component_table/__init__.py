@@ -1,0 +1,1 @@
+"""Every block or event of a diagram in one grid."""

@@ -1,0 +1,70 @@
+"""The table as text with commas, semicolons or tabs: a CSV file or the clipboard."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from itertools import islice, pairwise
+
+from relidraw.io.components.columns import Value, value_text
+from relidraw.io.components.sheet import LOWEST_HEADER, Row, Sheet, filled_rows, is_blank, is_header, sheet_of
+from relidraw.model.errors import ModelError
+
+_DELIMITERS = "\t;,|"
+# An apostrophe keeps a spreadsheet from running text. Text that has one there already gets another, to be told apart.
+_LIKE_A_FORMULA = re.compile(r"'*(?:\s*[-=+@]|[\t\r])")
+
+
+def delimited_text(rows: Iterable[Sequence[Value]], delimiter: str) -> str:
+    text = io.StringIO()
+    csv.writer(text, delimiter=delimiter).writerows([_guarded(cell) for cell in row] for row in rows)
+    return text.getvalue()
+
+
+def _guarded(cell: Value) -> str:
+    return f"'{cell}" if isinstance(cell, str) and _LIKE_A_FORMULA.match(cell) else value_text(cell)
+
+
+def _unguarded(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and _LIKE_A_FORMULA.match(cell) else cell
+
+
+def split_text(text: str, delimiter: str) -> list[list[str]]:
+    reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True, strict=True)
+    try:
+        return [[_unguarded(cell) for cell in row] for row in reader]
+    except csv.Error as error:
+        raise ModelError(f"Line {reader.line_num} cannot be read ({error}). Check the quotes up to there.") from None
+
+
+def delimited_sheet(text: str, usual_mark: str | None = None) -> Sheet | None:
+    """The delimiter is the one that reveals a header. None if none does."""
+    delimiter = next((each for each in _DELIMITERS if _has_header(text, each)), None)
+    if delimiter is None:
+        return None
+    sheet = sheet_of(filled_rows(split_text(text, delimiter)), "." if delimiter == "," else usual_mark)
+    if sheet:
+        for row in sheet.rows:
+            _check_width(row, len(sheet.header.cells), delimiter)
+    return sheet
+
+
+def _has_header(text: str, delimiter: str) -> bool:
+    with suppress(csv.Error):
+        rows = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
+        return any(map(is_header, islice(filter(any, rows), LOWEST_HEADER)))
+    return False
+
+
+def _check_width(row: Row, width: int, delimiter: str) -> None:
+    if len(row.cells) <= width:
+        return
+    neighbours = (f"{left},{right}" for left, right in pairwise(row.cells))
+    has_split_number = delimiter == "," and any(re.fullmatch(r"\d+,\d+([eE][-+]?\d+)?", two) for two in neighbours)
+    if has_split_number or not all(map(is_blank, row.cells[width:])):
+        cause = "A decimal comma may have split a number. " if has_split_number else ""
+        raise ModelError(
+            f"Row {row.number} has {len(row.cells)} cells, and the header {width}. {cause}"
+            f"Put quotes around a cell that holds {delimiter!r}."
+        )

@@ -1,0 +1,68 @@
+"""Numbers as spreadsheets write them, with either decimal mark and maybe with grouped thousands."""
+
+import math
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+
+from relidraw.io.components.columns import Value
+from relidraw.model.errors import ModelError
+
+_SPACING = " \u00a0\u202f\u2009'’"
+
+
+def _notation(mark: str, grouping: str) -> re.Pattern[str]:
+    whole = rf"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{grouping}{_SPACING}][0-9]{{3}})+)"
+    return re.compile(rf"[-+]?(?:{whole}(?:[{mark}][0-9]*)?|[{mark}][0-9]+)(?:[eE][-+]?[0-9]{{1,4}})?(?:\s*%)?")
+
+
+_NOTATIONS = {".": _notation(".", ","), ",": _notation(",", ".")}
+_DATE = re.compile(r"\d\d?([-/.])\d\d?\1(?:19|20)\d\d|(?:19|20)\d\d([-/.])\d\d?\2\d\d?")
+
+
+def _readings(text: str) -> dict[str, float]:
+    """The number that the text is under each decimal mark that fits it."""
+    text, readings = text.strip().replace("−", "-"), {}
+    for mark, notation in _NOTATIONS.items():
+        if notation.fullmatch(text):
+            number = Decimal(re.sub(rf"[^-+0-9eE{mark}]", "", text).replace(",", "."))
+            readings[mark] = float(number.scaleb(-2) if text.endswith("%") else number)
+    return readings
+
+
+class NumberReader:
+    """1,234 and 1.234 can be read in two ways. The table's other numbers settle which, or else they are refused."""
+
+    def __init__(self, cells: Iterable[Value], usual_mark: str | None) -> None:
+        """`usual_mark` is the decimal mark to expect of this source, if its numbers show none."""
+        readings = (_readings(cell) for cell in cells if isinstance(cell, str))
+        self._marks_shown = {mark for reading in readings if len(reading) == 1 for mark in reading}
+        self._usual_mark = usual_mark
+
+    def value(self, cell: Value) -> Value:
+        """A number, an expression, or None for an empty cell."""
+        if not isinstance(cell, str):
+            return cell
+        text = cell.strip()
+        if readings := _readings(text):
+            number = self._settled(text, readings)
+            if math.isinf(number):
+                raise ModelError(f'"{text[:40]}" is too large. Keep it under 1e308.')
+            return int(number) if number.is_integer() and abs(number) < 1e15 else number
+        if _DATE.fullmatch(text):
+            raise ModelError(f'"{text}" is a date, which a spreadsheet may have made of a number. Type it again.')
+        if "," in self._marks_shown and re.search(r"\d,\d", text):
+            raise ModelError(f'In "{text}" a comma may be a decimal mark. Use points there, and a space after a comma.')
+        return text or None
+
+    def _settled(self, text: str, readings: dict[str, float]) -> float:
+        if len(set(readings.values())) == 1:
+            return next(iter(readings.values()))
+        if len(self._marks_shown) == 1:
+            return readings[next(iter(self._marks_shown))]
+        if not self._marks_shown and self._usual_mark and self._usual_mark in text:
+            return readings[self._usual_mark]
+        small, large = sorted(readings.values())
+        raise ModelError(
+            f'"{text}" may be {small:g} or {large:g}, as the decimal mark is unclear. Write {small:.4f} or {large:g}.'
+        )

@@ -1,0 +1,64 @@
+"""Rows of cells from any source, and the header among them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from relidraw.io.components.columns import NAME, Value, column_headed, value_text
+from relidraw.model.errors import ModelError
+
+LARGEST_TABLE = 20 * 2**20
+MOST_ROWS = 100_000
+MOST_COLUMNS = 200
+LOWEST_HEADER = 50
+
+NO_HEADER = (
+    f'No header was found in the first {LOWEST_HEADER} rows. It needs a column "Name" and one such as "Life rate" or '
+    '"Unreliability". Export the table to see the headings.'
+)
+
+
+@dataclass(frozen=True)
+class Row:
+    """`number` is the one that a spreadsheet shows."""
+
+    number: int
+    cells: Sequence[Value]
+
+    def cell(self, place: int) -> Value:
+        return self.cells[place] if place < len(self.cells) else None
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`usual_mark` is the decimal mark that goes with the source, if one does."""
+
+    header: Row
+    rows: list[Row]
+    usual_mark: str | None = None
+
+
+def is_blank(cell: Value) -> bool:
+    return not value_text(cell).strip()
+
+
+def filled_rows(rows: Iterable[Sequence[Value]]) -> list[Row]:
+    filled: list[Row] = []
+    for number, cells in enumerate(rows, 1):
+        if not all(map(is_blank, cells)):
+            if len(filled) > MOST_ROWS or not all(map(is_blank, cells[MOST_COLUMNS:])):
+                raise ModelError(f"A table may have {MOST_ROWS:,} rows and {MOST_COLUMNS} columns. Split it.")
+            filled.append(Row(number, cells[:MOST_COLUMNS]))
+    return filled
+
+
+def is_header(cells: Sequence[Value]) -> bool:
+    columns = {column_headed(cell)[0] for cell in cells[:MOST_COLUMNS]} - {None}
+    return NAME in columns and len(columns) > 1
+
+
+def sheet_of(rows: list[Row], usual_mark: str | None = None) -> Sheet | None:
+    """What stands above the header is a title, and is left out."""
+    for place, row in enumerate(rows[:LOWEST_HEADER]):
+        if is_header(row.cells):
+            return Sheet(row, rows[place + 1 :], usual_mark)
+    return None
