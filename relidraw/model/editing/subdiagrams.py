@@ -2,16 +2,20 @@
 
 from collections.abc import Collection
 
-from relidraw.model.diagram import Diagram
+from relidraw.model.diagram import Diagram, Node
 from relidraw.model.editing.mirrors import MIRROR_KEY
-from relidraw.model.editing.placement import COLUMN, position, snapped
+from relidraw.model.editing.placement import COLUMN, free_spot, position, snapped
 from relidraw.model.errors import ModelError
+from relidraw.model.fields import Raw
 from relidraw.model.project import Project, unused_name
 
 
 def move_into_subdiagram(project: Project, diagram: Diagram, node_ids: Collection[str], stem: str) -> str:
     """Returns the id of the block that takes their place."""
+    node_ids = set(node_ids)
     nodes = [node for node in diagram.nodes if node.id in node_ids]
+    if any(node.type in ("start", "end") for node in nodes) or all(node.type != "block" for node in nodes):
+        raise ModelError("Select one or more blocks, without the start and the end.")
     entering = [link for link in diagram.links if link.target in node_ids and link.source not in node_ids]
     leaving = [link for link in diagram.links if link.source in node_ids and link.target not in node_ids]
     for node in diagram.nodes:
@@ -20,12 +24,20 @@ def move_into_subdiagram(project: Project, diagram: Diagram, node_ids: Collectio
     for crossing in (entering, leaving):
         pairs = {(link.source, link.target) for link in crossing}
         sources, targets = {source for source, _ in pairs}, {target for _, target in pairs}
-        counted = len(sources) > 1 and any(diagram.node(target).fields.get("k", 1) != 1 for target in targets)
-        two_way = any(link.fields.get("both_ways") for link in crossing)
-        if not pairs or len(pairs) < len(sources) * len(targets) or counted or two_way:
-            raise ModelError("The selection must have one way in and one way out. Select a whole section or branch.")
+        rule = "The selection must have one way in and one way out"
+        if not pairs or len(pairs) < len(sources) * len(targets):
+            raise ModelError(f"{rule}. Select a whole section or branch.")
+        if two_way := [link for link in crossing if link.fields.get("both_ways")]:
+            raise ModelError(f"{rule}, and the link {two_way[0].name} runs both ways. Select both of its ends.")
+        votes = [node for node in map(diagram.node, sorted(targets)) if node.fields.get("k", 1) != 1]
+        if votes and len(sources) > 1:
+            raise ModelError(f"{rule}, and {votes[0].label} counts its inputs one by one. Select it with all of them.")
+    inner_causes, outer_causes = _parted_common_causes(diagram, node_ids)
+    role = _shared_role(nodes)
 
-    inner = project.add_diagram(unused_name(stem, project.diagram_names), diagram.kind)
+    inner = project.add_diagram(
+        unused_name(stem, project.diagram_names), diagram.kind, common_cause=inner_causes or None
+    )
     across, down = zip(*map(position, nodes), strict=True)
     middle = snapped((min(down) + max(down)) / 2)
     start = inner.add_node(unused_name("Start", node_ids), "start", x=min(across) - COLUMN, y=middle)
@@ -42,10 +54,32 @@ def move_into_subdiagram(project: Project, diagram: Diagram, node_ids: Collectio
 
     for node in nodes:
         diagram.remove_node(node.id)
-    centre = snapped((min(across) + max(across)) / 2)
-    block = diagram.add_node(unused_name(inner.name, diagram.graph), "block", diagram=inner.name, x=centre, y=middle)
+    diagram.update(common_cause=outer_causes or None)
+    x, y = free_spot(diagram, ((min(across) + max(across)) / 2, middle))
+    block = diagram.add_node(unused_name(inner.name, diagram.graph), "block", diagram=inner.name, role=role, x=x, y=y)
     for source in dict.fromkeys(link.source for link in entering):
         diagram.add_link(source, block)
     for target in dict.fromkeys(link.target for link in leaving):
         diagram.add_link(block, target)
     return block
+
+
+def _parted_common_causes(diagram: Diagram, node_ids: set[str]) -> tuple[list[Raw], list[Raw]]:
+    """The groups that go with the nodes, and those that stay."""
+    inner: list[Raw] = []
+    outer: list[Raw] = []
+    for group in diagram.fields.get("common_cause", ()):
+        members = set(group.get("members", ()))
+        if members & node_ids and members - node_ids:
+            name = group.get("name", "")
+            raise ModelError(f'The common cause "{name}" would be split. Select all of its members, or none.')
+        (inner if members & node_ids else outer).append(group)
+    return inner, outer
+
+
+def _shared_role(nodes: list[Node]) -> str | None:
+    """A durability forecast sees only the role of the block that stands for them."""
+    roles = {node.fields.get("role") for node in nodes if node.type == "block" and MIRROR_KEY not in node.fields}
+    if len({role or "base" for role in roles}) > 1:
+        raise ModelError("The blocks have different roles for durability, and a subdiagram has one. Select one role.")
+    return next(filter(None, roles), None)
