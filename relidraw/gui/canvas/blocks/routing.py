@@ -6,26 +6,51 @@ from itertools import pairwise
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QPainterPath
 
+from relidraw.gui.canvas.blocks.detour import Allowance, detour
+
 STUB = 20
 CORNER = 9
 Route = list[QPointF]
 
 
-def best_route(
-    source: QRectF, target: QRectF, both_ways: bool, turn: float, obstacles: Callable[[QRectF], int]
-) -> Route:
-    """The first natural route that crosses no other node, or else the one that crosses the fewest.
+def simple_route(
+    source: QRectF, target: QRectF, both_ways: bool, turn: float, is_blocked: Callable[[QRectF], bool]
+) -> tuple[Route, bool]:
+    """The first natural route that crosses no other node, or else the most natural, and whether it is clear.
 
     `turn`, from 0 at the source to 1 at the target, is where the link would rather change rows.
     """
-    scored = []
+    blocked = []
     for route in _candidates(source, target, both_ways, turn):
         route = [route[0], *(b for a, b in pairwise(route) if a != b)]
-        crossed = sum(obstacles(QRectF(a, b).normalized().adjusted(-4, -4, 4, 4)) for a, b in pairwise(route))
-        if not crossed:
-            return route
-        scored.append((crossed, route))
-    return min(scored, key=lambda entry: entry[0])[1]
+        if not any(is_blocked(QRectF(a, b).normalized().adjusted(-4, -4, 4, 4)) for a, b in pairwise(route)):
+            return route, True
+        blocked.append(route)
+    return blocked[0], False
+
+
+def searched_route(
+    source: QRectF, target: QRectF, lane: int, bodies_in: Callable[[QRectF], list[QRectF]], allowance: Allowance
+) -> Route | None:
+    """A way around the nodes. Links of different `lane` keep different distances, so that they stay apart."""
+    leave, arrive = (source.right(), source.center().y()), (target.left(), target.center().y())
+    area = source.united(target)
+    # A close margin gets through where the nodes are packed, and a wide area around a wall of them.
+    for margin, reach in ((14 + 3 * (lane % 3), 200), (5, 200), (14, 2000)):
+        if allowance.steps <= 0:
+            break
+        window = area.adjusted(-reach, -reach, reach, reach)
+        blocks = [(body.left(), body.top(), body.right(), body.bottom()) for body in bodies_in(window)]
+        corners = [QPointF(*corner) for corner in detour(leave, arrive, blocks, margin, allowance) or ()]
+        # Beyond the window lie nodes that the search has not seen.
+        outside = (
+            QRectF(a, b).normalized().adjusted(-2, -2, 2, 2)
+            for a, b in pairwise(corners[1:-1])
+            if not (window.contains(a) and window.contains(b))
+        )
+        if corners and not any(map(bodies_in, outside)):
+            return corners
+    return None
 
 
 def _candidates(source: QRectF, target: QRectF, both_ways: bool, turn: float) -> Iterator[Route]:

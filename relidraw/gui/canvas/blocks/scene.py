@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QPointF, QRectF
 
+from relidraw.gui.canvas.blocks.detour import Allowance
 from relidraw.gui.canvas.blocks.items import BlockItem, JunctionItem, TerminalItem
-from relidraw.gui.canvas.blocks.routing import best_route, rounded_path
+from relidraw.gui.canvas.blocks.routing import rounded_path, searched_route, simple_route
 from relidraw.gui.canvas.items import LinkItem, NodeItem
 from relidraw.gui.canvas.painting import arrow_head
 from relidraw.gui.canvas.scene import DiagramScene
@@ -20,7 +21,18 @@ _ITEMS: dict[str, type[NodeItem]] = {
 }
 
 
+_SEARCH_STEPS_PER_EDIT, _SEARCH_STEPS_PER_DRAG = 60_000, 3000
+
+
 class BlockScene(DiagramScene):
+    def follow(self, diagram: Diagram) -> None:
+        self._allowance = Allowance(_SEARCH_STEPS_PER_EDIT)
+        super().follow(diagram)
+
+    def show_at(self, places: Mapping[str, QPointF]) -> None:
+        self._allowance = Allowance(_SEARCH_STEPS_PER_DRAG)
+        super().show_at(places)
+
     def create_node_item(self, node: Node, context: object) -> NodeItem:
         return _ITEMS[node.type](node, context)
 
@@ -40,12 +52,23 @@ class BlockScene(DiagramScene):
         source, target = self.nodes[item.link.source], self.nodes[item.link.target]
         both_ways = bool(item.link.fields.get("both_ways"))
 
-        def obstacles(area: QRectF) -> int:
-            return sum(other is not source and other is not target for other in self.nodes_in(area))
+        def is_blocked(area: QRectF) -> bool:
+            # A route touches its own ends, but must not run through them.
+            return any(
+                other not in (source, target) or other.scene_body().adjusted(5, 5, -5, -5).intersects(area)
+                for other in self.nodes_in(area)
+            )
 
-        route = best_route(source.scene_body(), target.scene_body(), both_ways, self._turn(source, target), obstacles)
+        ends = source.scene_body(), target.scene_body()
+        route, is_clear = simple_route(*ends, both_ways, self._turn(source, target), is_blocked)
+        if not is_clear:
+            first, last = sorted(ends, key=QRectF.left) if both_ways else ends
+            route = searched_route(first, last, item.link.key, self._bodies_in, self._allowance) or route
         heads = [arrow_head(route[-1], route[-2]), *([arrow_head(route[0], route[1])] if both_ways else [])]
         item.set_route(rounded_path(route), heads)
+
+    def _bodies_in(self, area: QRectF) -> list[QRectF]:
+        return [item.scene_body() for item in self.nodes_in(area)]
 
     def _turn(self, source: NodeItem, target: NodeItem) -> float:
         """Branches part early and meet late. Other links keep apart, since a shared upright reads as a joint."""
