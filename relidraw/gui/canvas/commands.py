@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QAction, QCursor
 from PySide6.QtWidgets import QInputDialog
 
+from relidraw.gui.canvas.arranging import arranging_action
 from relidraw.gui.canvas.clipboard import Clipboard
 from relidraw.gui.document import Selection
 from relidraw.model.diagram import Diagram
@@ -31,7 +32,7 @@ class Commands:
             return bool(self._document.selection.nodes)
 
         def has_any() -> bool:
-            return bool(self._document.selection)
+            return bool(self._document.selection) or editor.notes.selected is not None
 
         self.clipboard_actions = [
             action("Cu&t", self._cut, "Ctrl+X", when=has_nodes),
@@ -45,11 +46,13 @@ class Commands:
             action("Select &all", self._select_all, "Ctrl+A"),
         ]
         self.reverse = action("Re&verse link", self._reverse, "R", when=lambda: bool(self._document.selection.links))
+        self.arrange = arranging_action(editor)
         self.diagram_actions = [
             action("Auto-&layout", self._lay_out, "Ctrl+L", icon="mdi6.auto-fix"),
             action("New &birth–death chain…", self._add_chain),
         ]
         self.snap = QAction("&Snap to grid", editor, checkable=True, checked=True)
+        self.guides = QAction("Snap to &guides", editor, checkable=True, checked=True)
         self.zoom_actions = [
             action("Zoom &in", lambda: view.zoom_by(1.25), "Ctrl++", "Ctrl+=", icon="mdi6.magnify-plus-outline"),
             action("Zoom &out", lambda: view.zoom_by(0.8), "Ctrl+-", icon="mdi6.magnify-minus-outline"),
@@ -67,6 +70,9 @@ class Commands:
         self._delete("Cut")
 
     def _delete(self, text: str = "Delete") -> None:
+        if (note := self._editor.notes.selected) is not None:
+            self._editor.notes.delete(note)
+            return
         with self._editor.edit(text) as draft:
             remove_elements(draft.diagram, draft.selection.nodes, draft.selection.links)
 

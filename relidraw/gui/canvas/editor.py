@@ -12,7 +12,8 @@ from PySide6.QtWidgets import QMenu, QToolTip, QVBoxLayout
 from relidraw.gui.canvas.commands import Commands
 from relidraw.gui.canvas.inline_field import InlineField
 from relidraw.gui.canvas.items import LinkItem, NodeItem
-from relidraw.gui.canvas.painting import tooltip_of_lines
+from relidraw.gui.canvas.notes.commands import NoteCommands
+from relidraw.gui.canvas.painting import LEAST_SCALE_FOR_TEXT, tooltip_of_lines
 from relidraw.gui.canvas.presentation import CanvasPresentation
 from relidraw.gui.canvas.view import CanvasView
 from relidraw.gui.document import Document, Draft, Selection
@@ -42,6 +43,7 @@ class CanvasEditor(DiagramEditor):
         self._shown: str | None = None
         self._views: dict[str, tuple[QPointF, float]] = {}
         self._nudge_token = object()
+        self.notes = NoteCommands(self)
         self.commands = Commands(self)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -87,9 +89,13 @@ class CanvasEditor(DiagramEditor):
     def menu_actions(self) -> dict[str, list[list[QAction]]]:
         commands = self.commands
         return {
-            "Edit": [commands.clipboard_actions, commands.selection_actions],
-            "Diagram": [[*self.kind_actions(), commands.reverse], commands.diagram_actions],
-            "View": [commands.zoom_actions, [commands.snap]],
+            "Edit": [commands.clipboard_actions, commands.selection_actions, [self.find_action]],
+            "Diagram": [
+                [*self.kind_actions(), commands.reverse, commands.arrange],
+                self.notes.actions,
+                commands.diagram_actions,
+            ],
+            "View": [commands.zoom_actions, [commands.snap, commands.guides]],
         }
 
     def context_menu(self) -> QMenu:
@@ -113,6 +119,8 @@ class CanvasEditor(DiagramEditor):
     def _follow(self) -> None:
         self.view.cancel_gesture()
         self.field.dismiss()
+        self.notes.field.dismiss()
+        self.notes.select(None)
         name = self.document.diagram.name if self.is_current else None
         is_switch = name != self._shown
         if is_switch and self._shown is not None:
@@ -134,6 +142,9 @@ class CanvasEditor(DiagramEditor):
     def _follow_selection(self) -> None:
         if self.is_current:
             self.scene.highlight(self.document.selection)
+        self.notes.select(None)
+
+    def enable_actions(self) -> None:
         for action, condition in self._conditions.items():
             action.setEnabled(self.is_current and condition())
 
@@ -145,7 +156,10 @@ class CanvasEditor(DiagramEditor):
                 *map(self.scene.links.__getitem__, selection.links),
             ):
                 area |= item.sceneBoundingRect()
-            if selection and not self.view.visible_area().contains(area):
+            if len(selection.nodes) == 1 and self.view.zoom < LEAST_SCALE_FOR_TEXT:
+                self.view.is_fitted = False
+                self.view.look_at(area.center(), 1)
+            elif selection and not self.view.visible_area().contains(area):
                 self.view.ensureVisible(area, 10, 10)
 
     @contextmanager
@@ -217,11 +231,14 @@ class CanvasEditor(DiagramEditor):
         raise NotImplementedError
 
     def nudge(self, shift: QPointF, continues: bool) -> None:
+        if not continues:
+            self._nudge_token = object()
+        if (note := self.notes.selected) is not None:
+            self.notes.move(note, self.scene.notes[note].pos() + shift, self._nudge_token)
+            return
         if not self.document.selection.nodes:
             self.view.scroll_by(shift * 2)
             return
-        if not continues:
-            self._nudge_token = object()
         with self.edit("Move", self._nudge_token) as draft:
             places = {node_id: position(draft.diagram.node(node_id)) for node_id in draft.selection.nodes}
             move_nodes(draft.diagram, {node_id: (x + shift.x(), y + shift.y()) for node_id, (x, y) in places.items()})
@@ -231,6 +248,9 @@ class CanvasEditor(DiagramEditor):
         self.edit_text(item)
 
     def edit_selected_text(self) -> None:
+        if self.notes.selected is not None:
+            self.notes.edit(self.notes.selected)
+            return
         selection = self.document.selection
         self.edit_text(
             self.scene.nodes[selection.nodes[0]] if selection.nodes else self.scene.links[selection.links[0]]

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter
 
+from relidraw.gui.canvas.guides import Guides
 from relidraw.gui.canvas.items import LinkItem, NodeItem
 from relidraw.gui.canvas.painting import arrow_head, pen
 from relidraw.gui.document import Selection
@@ -87,10 +88,13 @@ class Move(Gesture):
         is_loose = len(self._origins) == 1 and not self.scene.diagram.graph.degree(self._held)
         self._may_insert = is_loose and self.editor.fits_on_link(held.node.type)
         self._link: LinkItem | None = None
+        in_sight = self.scene.nodes_in(view.visible_area()) if self.editor.commands.guides.isChecked() else []
+        self._guides = Guides((item.pos() for item in in_sight if item.node.id not in self._origins), view.zoom)
 
     def move(self, point: QPointF) -> None:
         origin = self._origins[self._held]
-        shift = self.editor.snap(origin + point - self.start) - origin
+        wanted = origin + point - self.start
+        shift = self._guides.pull(wanted, self.editor.snap(wanted)) - origin
         self.scene.show_at({node_id: place + shift for node_id, place in self._origins.items()})
         if self._may_insert:
             self._link = self.scene.link_at(origin + shift, TARGET_REACH)
@@ -109,6 +113,27 @@ class Move(Gesture):
     def cancel(self) -> None:
         self.scene.show_at(self._origins)
         self.scene.highlight(self.document.selection)
+
+    def paint(self, painter: QPainter) -> None:
+        painter.setPen(pen(colours().accent, 1 / self.view.zoom, dashed=True))
+        for line in self._guides.lines_through(self.scene.nodes[self._held].pos()):
+            painter.drawLine(line)
+
+
+class MoveNote(Gesture):
+    def __init__(self, view: CanvasView, start: QPointF, index: int) -> None:
+        super().__init__(view, start)
+        self._index, self._item = index, self.scene.notes[index]
+        self._origin = self._item.pos()
+
+    def move(self, point: QPointF) -> None:
+        self._item.setPos(self.editor.snap(self._origin + point - self.start))
+
+    def finish(self) -> None:
+        self.editor.notes.move(self._index, self._item.pos())
+
+    def cancel(self) -> None:
+        self._item.setPos(self._origin)
 
 
 class Connect(Gesture):

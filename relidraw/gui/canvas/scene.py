@@ -8,9 +8,12 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtWidgets import QGraphicsScene
 
 from relidraw.gui.canvas.items import ElementItem, LinkItem, Marks, NodeItem
+from relidraw.gui.canvas.notes.item import NoteItem
 from relidraw.gui.document import Selection
 from relidraw.gui.overlay import Overlay
 from relidraw.model.diagram import Diagram, Node
+from relidraw.model.editing.notes import notes_of
+from relidraw.model.editing.placement import ROW
 
 
 class DiagramScene(QGraphicsScene):
@@ -22,8 +25,10 @@ class DiagramScene(QGraphicsScene):
         super().__init__()
         self.nodes: dict[str, NodeItem] = {}
         self.links: dict[int, LinkItem] = {}
+        self.notes: list[NoteItem] = []
         self._cells: dict[tuple[int, int], set[NodeItem]] = {}
         self._filed: dict[NodeItem, tuple[int, int]] = {}
+        self._dragged: set[str] = set()
         self._highlighted: list[ElementItem] = []
 
     def create_node_item(self, node: Node, context: object) -> NodeItem:
@@ -39,10 +44,12 @@ class DiagramScene(QGraphicsScene):
         self.diagram, contexts = diagram, self.contexts(diagram)
         nodes = {node.id: node for node in diagram.nodes}
         touched: set[str] = set()
+        dragged, self._dragged = self._dragged, set()
         changed_area = QRectF()
+        vacated: dict[str, QRectF] = {}
         for node_id, item in list(self.nodes.items()):
             if item.node != nodes.get(node_id) or item.context != contexts.get(node_id):
-                changed_area |= item.scene_body()
+                vacated[node_id] = item.scene_body()
                 self._cells[self._filed.pop(item)].remove(item)
                 self.removeItem(self.nodes.pop(node_id))
         for node_id, node in nodes.items():
@@ -50,8 +57,14 @@ class DiagramScene(QGraphicsScene):
                 item = self.nodes[node_id] = self.create_node_item(node, contexts.get(node_id))
                 self.addItem(item)
                 self._file(item)
-                changed_area |= item.scene_body()
-                touched.add(node_id)
+                # A node that only has new figures leaves every route as it is.
+                if vacated.get(node_id) == item.scene_body() and node_id not in dragged:
+                    del vacated[node_id]
+                else:
+                    changed_area |= item.scene_body()
+                    touched.add(node_id)
+        for body in vacated.values():
+            changed_area |= body
         for key, link_item in list(self.links.items()):
             if not diagram.has_link(key) or diagram.link(key) != link_item.link:
                 touched |= {link_item.link.source, link_item.link.target}
@@ -65,10 +78,30 @@ class DiagramScene(QGraphicsScene):
             link = link_item.link
             if link.source in touched or link.target in touched or link_item.boundingRect().intersects(changed_area):
                 self.route(link_item)
+        self._follow_notes()
+
+    def _follow_notes(self) -> None:
+        """Notes without a position are stacked under the nodes."""
+        old = {(item.text, item.x(), item.y()): item for item in self.notes}
+        before, self.notes = self.notes, []
+        spare = QPointF()
+        if self.nodes and any(not {"x", "y"} <= note.keys() for note in notes_of(self.diagram)):
+            bodies = [item.scene_body() for item in self.nodes.values()]
+            spare = QPointF(min(body.left() for body in bodies), max(body.bottom() for body in bodies) + ROW / 2)
+        for note in notes_of(self.diagram):
+            text, x, y = note.get("text", ""), note.get("x", spare.x()), note.get("y", spare.y())
+            if (item := old.pop((text, x, y), None)) is None:
+                self.addItem(item := NoteItem(text, QPointF(x, y)))
+            self.notes.append(item)
+            if "y" not in note:
+                spare.setY(y + item.body.height() + 10)
+        for item in {*before} - {*self.notes}:
+            self.removeItem(item)
 
     def show_at(self, places: Mapping[str, QPointF]) -> None:
         """Moves items and their links during a drag, without changing the document."""
         for node_id, place in places.items():
+            self._dragged.add(node_id)
             self.nodes[node_id].setPos(place)
             self._file(self.nodes[node_id])
         graph = self.diagram.graph
@@ -99,6 +132,10 @@ class DiagramScene(QGraphicsScene):
                 if isinstance(item, LinkItem):
                     return item
         return None
+
+    def note_at(self, point: QPointF) -> int | None:
+        under = (index for index, item in enumerate(self.notes) if item.sceneBoundingRect().contains(point))
+        return max(under, default=None)
 
     def highlight(self, selection: Selection) -> None:
         for item in self._highlighted:

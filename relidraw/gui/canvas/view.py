@@ -20,7 +20,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QToolTip
 
-from relidraw.gui.canvas.gestures import TARGET_REACH, Connect, Gesture, Move, Pan, RubberBand
+from relidraw.gui.canvas.gestures import TARGET_REACH, Connect, Gesture, Move, MoveNote, Pan, RubberBand
 from relidraw.gui.canvas.items import LinkItem, NodeItem
 from relidraw.gui.canvas.painting import font, pen
 from relidraw.gui.canvas.scene import DiagramScene
@@ -83,7 +83,11 @@ class CanvasView(Viewport):
             self._pick(item, extends)
             if isinstance(item, NodeItem) and not extends:
                 self._gesture = Move(self, point, item)
+        elif not extends and (note := self.diagram_scene.note_at(point)) is not None:
+            self.editor.notes.select(note)
+            self._gesture = MoveNote(self, point, note)
         else:
+            self.editor.notes.select(None)
             self._gesture = RubberBand(self, point, extends)
 
     def _pick(self, item: NodeItem | LinkItem, toggles: bool) -> None:
@@ -129,6 +133,8 @@ class CanvasView(Viewport):
         if item := self._element_at(point):
             self._pick(item, False)
             self.editor.activate(item)
+        elif (note := self.diagram_scene.note_at(point)) is not None:
+            self.editor.notes.edit(note)
         else:
             self.editor.add_at(self.editor.default_entry, point)
 
@@ -138,12 +144,14 @@ class CanvasView(Viewport):
                 self._pick(item, False)
             else:
                 self.editor.document.select()
+                self.editor.notes.select(self.diagram_scene.note_at(self.mapToScene(event.pos())))
         self.editor.context_menu().popup(event.globalPos())
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
             if not self._gesture:
                 self.editor.document.select()
+                self.editor.notes.select(None)
             self.cancel_gesture()
         elif event.key() == Qt.Key.Key_Space:
             self._hold_space(True)

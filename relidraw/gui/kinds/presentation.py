@@ -10,6 +10,7 @@ from functools import cache
 from PySide6.QtGui import QAction, QIcon
 from PySide6.QtWidgets import QGraphicsScene, QWidget
 
+from relidraw.gui.canvas.find import FindDialog
 from relidraw.gui.document import Document
 from relidraw.gui.overlay import Overlay
 from relidraw.model.diagram import Diagram
@@ -34,10 +35,15 @@ class DiagramEditor(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document = document
+        # Its key works wherever the focus is, but only in the editor that is showing.
+        self.find_action = QAction("&Find by name…", self)
+        self.find_action.setShortcut("Ctrl+F")
+        self.find_action.triggered.connect(lambda: FindDialog(document, self.window()).open())
+        self.addAction(self.find_action)
 
     def menu_actions(self) -> dict[str, list[list[QAction]]]:
         """Groups of actions for the menus "Edit", "Diagram" and "View". Those with an icon also join the toolbar."""
-        return {}
+        return {"Edit": [[self.find_action]]}
 
     def add_from_palette(self, key: str) -> None:
         """Adds the entry without a drag, as after a click or Enter in the palette."""

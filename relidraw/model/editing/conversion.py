@@ -24,7 +24,7 @@ def converted_diagram(project: Project, diagram: Diagram, name: str) -> Diagram:
     """Raises `ModelError` for a diagram that cannot be evaluated, or names what has no counterpart."""
     scope = Scope(project)
     scope.system(diagram.name)
-    shared = {key: raw for key, raw in diagram.fields.items() if key != "top"}
+    shared = {key: raw for key, raw in diagram.fields.items() if key not in ("top", "notes")}
     if diagram.kind == "blocks":
         return _Planting(diagram, Diagram(name, "tree", **shared), scope).tree()
     return _blocks_of(diagram, Diagram(name, "blocks", **shared), scope)

@@ -11,6 +11,7 @@ from relidraw.model.diagram import Diagram, Node
 from relidraw.model.durability.description import DURABILITY
 from relidraw.model.fields import Flag, Number, Record
 from relidraw.model.kinds.kind import Kind, NodeType
+from relidraw.model.kinds.notes import NOTES
 from relidraw.model.scope import Inspection, Scope
 from relidraw.model.structure import Network
 from relidraw.model.system import System
@@ -88,7 +89,7 @@ KIND = Kind(
     rank=0,
     build=build,
     has_components=True,
-    record=Record((COMMON_CAUSE, DURABILITY)),
+    record=Record((COMMON_CAUSE, DURABILITY, NOTES)),
     node_types={
         "block": NodeType("Block", "A component that works or has failed.", COMPONENT),
         "junction": NodeType(

@@ -18,10 +18,14 @@ if TYPE_CHECKING:
 
 LABEL = Text("label", "Label", "What the canvas shows in place of the name.")
 NOTE = Text("note", "Note", "Free text, such as the source of the figures.", multiline=True)
-POSITION = (Coordinate("x", "x", "The centre, rightwards."), Coordinate("y", "y", "The centre, downwards."))
+POSITION = (
+    Coordinate("x", "x", "Rightwards: a node's centre, or a note's left edge."),
+    Coordinate("y", "y", "Downwards: a node's centre, or a note's top edge."),
+)
+NOTES_KEY = "notes"
 
-# No result depends on these fields of a node.
-COSMETIC_KEYS = frozenset(cosmetic.key for cosmetic in (LABEL, NOTE, *POSITION))
+# No result depends on these fields of a node or a diagram.
+COSMETIC_KEYS = frozenset(cosmetic.key for cosmetic in (LABEL, NOTE, *POSITION)) | {NOTES_KEY}
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ import numpy as np
 from relidraw.model.diagram import Diagram
 from relidraw.model.fields import Flag, Number, NumberOfTime, Record, Text
 from relidraw.model.kinds.kind import Kind, NodeType
+from relidraw.model.kinds.notes import NOTES
 from relidraw.model.laws import LawField
 from relidraw.model.scope import Scope
 from relidraw.model.state_system import StateSystem
@@ -86,6 +87,7 @@ KIND = Kind(
     "The system moves between up and down states.",
     rank=1,
     build=build,
+    record=Record((NOTES,)),
     node_types={"state": NodeType("State", "One condition that the system can be in.", _STATE)},
     link_record=_LINK,
 )

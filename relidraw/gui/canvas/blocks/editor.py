@@ -17,6 +17,7 @@ from relidraw.model.editing.backup import DESIGNS, Design, add_every_design, bac
 from relidraw.model.editing.mirrors import original_of
 from relidraw.model.editing.placement import position
 from relidraw.model.editing.series_parallel import insert_after, insert_beside, tie_to_link
+from relidraw.model.editing.subdiagrams import move_into_subdiagram
 from relidraw.model.errors import ModelError
 from relidraw.model.project import unused_name
 
@@ -39,6 +40,7 @@ class BlockEditor(CanvasEditor):
         self._designs.addAction(self.action("All four, as new diagrams", self._add_every_design))
         self.back_up.setMenu(self._designs)
         self._kind_actions += [
+            self.action("&Group into a subdiagram", self._group, "Ctrl+G", when=lambda: bool(self._chosen(document))),
             self.back_up,
             self.action(
                 "Make a c&ommon-cause group",
@@ -150,6 +152,11 @@ class BlockEditor(CanvasEditor):
                 insert_beside(draft.diagram, group, self.create_node(draft, self.default_entry, QPointF()))
             else:
                 self._add_to(draft, self.default_entry)
+
+    def _group(self) -> None:
+        with self.edit("Group into a subdiagram") as draft:
+            block = move_into_subdiagram(draft.project, draft.diagram, self._chosen(draft), "Subsystem")
+            draft.selection = Selection((block,))
 
     def _back_up(self, design: Design) -> None:
         with self.edit(f"Back up ({design.title})") as draft:

@@ -59,7 +59,7 @@ class StandbyEditor(DiagramEditor):
         self._follow()
 
     def menu_actions(self) -> dict[str, list[list[QAction]]]:
-        return {"Diagram": [list(self.load_actions.values()), [self.convert]]}
+        return {**super().menu_actions(), "Diagram": [list(self.load_actions.values()), [self.convert]]}
 
     def set_overlay(self, overlay: Overlay) -> None:
         self._overlay = overlay

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QMenu, QToolTip, QVBoxLayout
 
 from relidraw.gui.canvas.component_actions import convert_diagram, group_selection
 from relidraw.gui.canvas.inline_field import InlineField
-from relidraw.gui.canvas.painting import tooltip_of_lines
+from relidraw.gui.canvas.painting import LEAST_SCALE_FOR_TEXT, tooltip_of_lines
 from relidraw.gui.canvas.tree.scene import TreeItem, TreeScene
 from relidraw.gui.canvas.tree.view import TreeView
 from relidraw.gui.document import Document, Draft, Selection
@@ -39,7 +39,8 @@ class TreeEditor(DiagramEditor):
         action = self._action
         self._groups = {
             "Edit": [
-                [action("Re&name", self._rename, "F2"), action("De&lete", self._delete, "Del", "mdi6.delete-outline")]
+                [action("Re&name", self._rename, "F2"), action("De&lete", self._delete, "Del", "mdi6.delete-outline")],
+                [self.find_action],
             ],
             "Diagram": [
                 [
@@ -143,6 +144,9 @@ class TreeEditor(DiagramEditor):
                 )
             self._follow()
             for item in [item for item in self.scene.shown if item.is_highlighted][:1]:
+                if self.view.zoom < LEAST_SCALE_FOR_TEXT and len(self.document.selection.nodes) == 1:
+                    self.view.is_fitted = False
+                    self.view.look_at(item.scenePos(), 1)
                 self.view.ensureVisible(item)
 
     def _select(self, item: TreeItem | None, adds: bool) -> None:
@@ -197,9 +201,7 @@ class TreeEditor(DiagramEditor):
     def _move(self, item: TreeItem, target: TreeItem, repeats: bool) -> None:
         if (gate := _gate_of(target)) is not None:
             with self._edit("Repeat" if repeats else "Move") as draft:
-                attach(
-                    draft.diagram, item.node.id, gate, None if repeats else item.place.gate
-                )
+                attach(draft.diagram, item.node.id, gate, None if repeats else item.place.gate)
                 self._open_gates.add(gate)
 
     def _delete(self) -> None:

@@ -1,0 +1,59 @@
+"""Aligns and distributes the selected nodes."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu
+
+from relidraw.model.editing.alignment import Axis, align, distribute
+
+if TYPE_CHECKING:
+    from relidraw.gui.canvas.editor import CanvasEditor
+
+_ALIGNMENTS: tuple[tuple[str, str, Axis, int], ...] = (
+    ("In a &row", "H", "y", 0),
+    ("In a &column", "V", "x", 0),
+    ("&Left edges", "Ctrl+Shift+Left", "x", -1),
+    ("R&ight edges", "Ctrl+Shift+Right", "x", 1),
+    ("&Top edges", "Ctrl+Shift+Up", "y", -1),
+    ("&Bottom edges", "Ctrl+Shift+Down", "y", 1),
+)
+_DISTRIBUTIONS: tuple[tuple[str, str, Axis], ...] = (
+    ("Distribute &across", "Shift+H", "x"),
+    ("Distribute &down", "Shift+V", "y"),
+)
+
+
+def arranging_action(editor: CanvasEditor) -> QAction:
+    """An action whose menu holds the commands."""
+
+    def has_nodes(least: int) -> bool:
+        return len(editor.document.selection.nodes) >= least
+
+    menu = QMenu(editor)
+    for text, key, axis, side in _ALIGNMENTS:
+        menu.addAction(editor.action(text, partial(_align, editor, axis, side), key, when=partial(has_nodes, 2)))
+    menu.addSeparator()
+    for text, key, axis in _DISTRIBUTIONS:
+        menu.addAction(editor.action(text, partial(_distribute, editor, axis), key, when=partial(has_nodes, 3)))
+    action = editor.action("&Align and distribute", lambda: None, when=partial(has_nodes, 2))
+    action.setMenu(menu)
+    return action
+
+
+def _sizes(editor: CanvasEditor, axis: Axis) -> dict[str, float]:
+    bodies = {node_id: editor.scene.nodes[node_id].body for node_id in editor.document.selection.nodes}
+    return {node_id: body.width() if axis == "x" else body.height() for node_id, body in bodies.items()}
+
+
+def _align(editor: CanvasEditor, axis: Axis, side: int) -> None:
+    with editor.edit("Align") as draft:
+        align(draft.diagram, _sizes(editor, axis), axis, side)
+
+
+def _distribute(editor: CanvasEditor, axis: Axis) -> None:
+    with editor.edit("Distribute") as draft:
+        distribute(draft.diagram, _sizes(editor, axis), axis)

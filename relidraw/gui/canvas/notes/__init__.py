@@ -1,0 +1,1 @@
+"""Text notes on the canvas."""

@@ -1,0 +1,55 @@
+import random
+
+import pytest
+from PySide6.QtGui import QPainterPathStroker
+
+from relidraw.gui.canvas.blocks.detour import Allowance, detour
+from relidraw.gui.canvas.blocks.scene import BlockScene
+from relidraw.model.diagram import Diagram
+
+
+def tangle(seed, columns, rows, links):
+    chance, diagram = random.Random(seed), Diagram("Tangle", "blocks")
+    for i in range(columns):
+        for j in range(rows):
+            diagram.add_node(f"{i} {j}", "block", x=200 * i + chance.randint(-25, 25), y=120 * j + 60 * (i % 2))
+    for _ in range(links):
+        diagram.add_link(*chance.sample(list(diagram.graph), 2), both_ways=chance.random() < 0.2)
+    return diagram
+
+
+def crossings(scene):
+    return [
+        (item.link.name, node.node.id)
+        for item in scene.links.values()
+        for node in scene.nodes_in(item.boundingRect())
+        if QPainterPathStroker().createStroke(item.path).intersects(node.scene_body().adjusted(2, 2, -2, -2))
+    ]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_no_link_of_a_tangle_crosses_a_block(qapp, seed):
+    scene, diagram = BlockScene(), tangle(seed, 7, 6, 50)
+    scene.follow(diagram)
+    assert crossings(scene) == []
+    diagram.add_node("New", "block", x=600, y=-40)
+    scene.follow(diagram)
+    assert crossings(scene) == []
+
+
+def test_a_link_gives_way_to_a_block_dragged_over_it(blocks):
+    blocks.press("S")
+    with blocks.document.edit("Add") as draft:
+        draft.diagram.update_node("End", x=900)
+        draft.diagram.add_link("Start", draft.diagram.add_node("Other", "block", x=600, y=200))
+    blocks.view.fit()
+    blocks.drag("Other", (600, 0))
+    assert blocks.at("Other") == (600, 0)
+    assert crossings(blocks.editor.scene) == []
+
+
+def test_a_search_stops_when_its_allowance_is_spent():
+    wall = [(100, -50, 200, 50)]
+    way = detour((0, 0), (300, 0), wall, 10, Allowance(100))
+    assert max(abs(y) for _, y in way) == 60
+    assert detour((0, 0), (300, 0), wall, 10, Allowance(3)) is None
