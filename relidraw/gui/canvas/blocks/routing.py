@@ -14,14 +14,15 @@ Route = list[QPointF]
 
 
 def simple_route(
-    source: QRectF, target: QRectF, both_ways: bool, turn: float, is_blocked: Callable[[QRectF], bool]
+    source: QRectF, target: QRectF, both_ways: bool, turn: float, lane: int, is_blocked: Callable[[QRectF], bool]
 ) -> tuple[Route, bool]:
     """The first natural route that crosses no other node, or else the most natural, and whether it is clear.
 
     `turn`, from 0 at the source to 1 at the target, is where the link would rather change rows.
+    Links of different `lane` pass above or below their ends at different distances, so that they stay apart.
     """
     blocked = []
-    for route in _candidates(source, target, both_ways, turn):
+    for route in _candidates(source, target, both_ways, turn, lane):
         route = [route[0], *(b for a, b in pairwise(route) if a != b)]
         if not any(is_blocked(QRectF(a, b).normalized().adjusted(-4, -4, 4, 4)) for a, b in pairwise(route)):
             return route, True
@@ -53,10 +54,10 @@ def searched_route(
     return None
 
 
-def _candidates(source: QRectF, target: QRectF, both_ways: bool, turn: float) -> Iterator[Route]:
+def _candidates(source: QRectF, target: QRectF, both_ways: bool, turn: float, lane: int) -> Iterator[Route]:
     a, b = source.center(), target.center()
     if both_ways and target.right() < source.left():
-        yield from (route[::-1] for route in _candidates(target, source, both_ways, 1 - turn))
+        yield from (route[::-1] for route in _candidates(target, source, both_ways, 1 - turn, lane))
         return
     leave, arrive = QPointF(source.right(), a.y()), QPointF(target.left(), b.y())
     gap = arrive.x() - leave.x()
@@ -71,7 +72,8 @@ def _candidates(source: QRectF, target: QRectF, both_ways: bool, turn: float) ->
         yield [QPointF(a.x(), top), QPointF(a.x(), middle), QPointF(b.x(), middle), QPointF(b.x(), bottom)]
     out, back, extent = leave.x() + STUB, arrive.x() - STUB, source.united(target)
     lanes = [(a.y() + b.y()) / 2] if abs(a.y() - b.y()) > 80 else []
-    lanes += [y for step in (32, 72, 132, 192) for y in (extent.bottom() + step, extent.top() - step)]
+    steps = (step + 6 * (lane % 5) for step in (32, 72, 132, 192))
+    lanes += [y for step in steps for y in (extent.bottom() + step, extent.top() - step)]
     for y in lanes:
         yield [leave, QPointF(out, a.y()), QPointF(out, y), QPointF(back, y), QPointF(back, b.y()), arrive]
 

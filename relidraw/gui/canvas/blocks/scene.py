@@ -60,7 +60,7 @@ class BlockScene(DiagramScene):
             )
 
         ends = source.scene_body(), target.scene_body()
-        route, is_clear = simple_route(*ends, both_ways, self._turn(source, target), is_blocked)
+        route, is_clear = simple_route(*ends, both_ways, self._turn(source, target), item.link.key, is_blocked)
         if not is_clear:
             first, last = sorted(ends, key=QRectF.left) if both_ways else ends
             route = searched_route(first, last, item.link.key, self._bodies_in, self._allowance) or route
