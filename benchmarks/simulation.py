@@ -1,15 +1,14 @@
-"""Events a second on one core, beside SimPy and RePyability in the same run: `python benchmarks/simulation.py`."""
+"""Events a second on one core, beside SimPy and RePyability."""
 
 import random
-import sys
-import time
-import tracemalloc
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterator
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 import relidraw
+from benchmarks.measuring import Row, best_time, peak_memory
 
-REPEATS = 3
 LIFE_SHAPE, LIFE_SCALE, MEAN_REPAIR = 2.0, 10.0, 4.0
 LIFE = {"law": "weibull", "shape": LIFE_SHAPE, "scale": LIFE_SCALE}
 REPAIR = {"law": "exponential", "mean": MEAN_REPAIR}
@@ -101,41 +100,17 @@ def with_repyability(duration: float = 2e4, runs: int = 1000) -> tuple[float, fl
     return events, float(result.system_downtime) / (duration * runs)
 
 
-def speed_of(run: Run) -> tuple[float, float]:
-    """The best of a few runs, so that no compiler's time counts."""
-    best = 0.0
-    for _ in range(REPEATS):
-        start = time.perf_counter()
-        events, unavailability = run()
-        best = max(best, events / (time.perf_counter() - start))
-    return best, unavailability
+def time_an_event(run: Run) -> tuple[float, float]:
+    seconds, (events, unavailability) = best_time(run)
+    return seconds / events, unavailability
 
 
-def peak_memory(events: float) -> int:
-    tracemalloc.start()
-    with_relidraw(group_project(), events)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
-
-
-def main() -> int:
-    agree = True
-    for title, project, peer, run_peer, target in (
-        ("three-unit standby group", group_project(), "SimPy", with_simpy, 50),
-        ("repairable bridge", bridge_project(), "RePyability", with_repyability, 1),
+def rows(data: Path) -> Iterator[Row]:
+    for title, project, peer, run_peer, most in (
+        ("cold standby group of three", group_project(), "a plain SimPy model", with_simpy, 1 / 50),
+        ("repairable bridge", bridge_project(), "RePyability's numba engine", with_repyability, 1),
     ):
-        ours, theirs = speed_of(lambda project=project: with_relidraw(project)), speed_of(run_peer)
-        ratio = ours[0] / theirs[0]
-        agree &= abs(ours[1] / theirs[1] - 1) < 0.1
-        print(
-            f"{title}: {ratio:.1f} times {peer} (target {target}: {'met' if ratio >= target else 'NOT met'}); "
-            f"{ours[0] / 1e6:.2f} and {theirs[0] / 1e6:.2f} million events a second; "
-            f"unavailability {ours[1]:.4g} and {theirs[1]:.4g}"
-        )
-    print(f"peak memory at 10 times the events: {peak_memory(4e8) / peak_memory(4e7):.2f} times")
-    return 0 if agree else 1
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+        ours, theirs = time_an_event(partial(with_relidraw, project)), time_an_event(run_peer)
+        yield Row(f"a simulated event: {title}", peer, ours[0] / theirs[0], most, abs(ours[1] / theirs[1] - 1) < 0.1)
+    long, short = (peak_memory(partial(with_relidraw, group_project(), events)) for events in (4e8, 4e7))
+    yield Row("memory for 4e8 simulated events", "4e7", long / short, 1.2)

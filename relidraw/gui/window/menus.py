@@ -149,6 +149,11 @@ class Menus(QObject):
                     self._toolbar.addSeparator()
                     self._toolbar.addActions(pictured)
 
+    def _show_component_table(self) -> None:
+        from relidraw.gui.component_table.dialog import show_component_table
+
+        show_component_table(self._window, self._document)
+
     def _analysis_actions(self, workspace: Workspace) -> dict[str, list[list[QAction]]]:
         results, comparisons, action = workspace.results, workspace.results.comparisons, self._action
         copy = action(
@@ -158,6 +163,7 @@ class Menus(QObject):
             "Edit": [[copy]],
             "Diagram": [
                 [
+                    action("Component &table…", self._show_component_table, keys="Ctrl+T"),
                     action("What if fai&led", partial(comparisons.suppose, True), keys="Ctrl+1"),
                     action("What if per&fect", partial(comparisons.suppose, False), keys="Ctrl+2"),
                     action("End the &what-if", comparisons.clear_what_if, keys="Ctrl+3"),

@@ -1,0 +1,1 @@
+"""Relidraw beside its peers, in one run."""

@@ -1,0 +1,55 @@
+"""Timing, and a row of the table."""
+
+import math
+import sys
+import time
+import tracemalloc
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeVar
+
+Answer = TypeVar("Answer")
+
+
+@dataclass(frozen=True)
+class Row:
+    """`ratio` is our cost over the peer's, and `most` is the target for it."""
+
+    work: str
+    beside: str
+    ratio: float
+    most: float
+    agrees: bool = True
+
+    def __str__(self) -> str:
+        met = "ANSWERS DIFFER" if not self.agrees else "yes" if self.ratio <= self.most else "no"
+        return f"| {self.work} | {self.beside} | {self.ratio:.2g} | {self.most:.2g} | {met} |"
+
+
+def forget() -> None:
+    """Empties every cache of Relidraw's that holds a part of a model."""
+    for name, module in list(sys.modules.items()):
+        if name.startswith("relidraw.model"):
+            for value in vars(module).values():
+                if hasattr(value, "cache_clear") and value.cache_parameters()["maxsize"] is not None:
+                    value.cache_clear()
+
+
+def best_time(run: Callable[[], Answer], repeats: int = 3) -> tuple[float, Answer]:
+    """The best of a few runs, so that no import or compiler counts."""
+    best = math.inf
+    for _ in range(repeats):
+        forget()
+        start = time.perf_counter()
+        answer = run()
+        best = min(best, time.perf_counter() - start)
+    return best, answer
+
+
+def peak_memory(run: Callable[[], object]) -> int:
+    forget()
+    tracemalloc.start()
+    run()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak

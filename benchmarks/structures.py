@@ -1,0 +1,42 @@
+"""R, Q and importance on 200 times, beside RePyability."""
+
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from benchmarks.measuring import Row, best_time
+from benchmarks.networks import Network, bridges, grid, pairs, vote
+from relidraw.model.evaluation import evaluate_request
+from relidraw.model.request import Request
+
+TIMES = np.linspace(5, 1000, 200)
+REQUEST = Request(
+    times=tuple(TIMES), measures=frozenset(), curves=frozenset({"reliability", "unreliability"}), importance=True
+)
+NETWORKS = {
+    "100 parallel pairs": pairs(100),
+    "40 bridges": bridges(40),
+    "50-of-100": vote(50, 100),
+    "6×6 grid": grid(6),
+    "8×8 grid": grid(8),
+}
+
+
+def with_repyability(network: Network, lives: dict[str, Any]) -> tuple[Any, Any, Any]:
+    from repyability import NonRepairableRBD
+
+    diagram = NonRepairableRBD(network.links, lives, k=network.votes)
+    return diagram.sf(TIMES), diagram.ff(TIMES), diagram.birnbaum_importance(TIMES)
+
+
+def rows(data: Path) -> Iterator[Row]:
+    for name, network in NETWORKS.items():
+        ours, result = best_time(partial(evaluate_request, network.project(), REQUEST), 5)
+        theirs, (works, fails, birnbaum) = best_time(partial(with_repyability, network, network.peer_lives()), 5)
+        compared = [(result.curves["reliability"], works), (result.curves["unreliability"], fails)]
+        compared += [(result.importance[block]["birnbaum"], birnbaum[block]) for block in network.scales]
+        agrees = all(np.allclose(own, other, rtol=1e-8, atol=1e-14) for own, other in compared)
+        yield Row(f"R, Q and importance: {name}", "RePyability", ours / theirs, 1 / 3, agrees)
