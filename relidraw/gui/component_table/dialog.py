@@ -24,7 +24,7 @@ from relidraw.gui.document import Document
 from relidraw.gui.inspector.value_edit import commit_typing
 from relidraw.gui.style import paragraph
 from relidraw.gui.window import messages
-from relidraw.io.components.files import UnclearCodePage, export_components, plan_import
+from relidraw.io.components.files import CodePageNeeded, export_components, plan_import
 from relidraw.io.components.plan import Plan, plan_of
 from relidraw.io.components.sheet import Sheet
 from relidraw.io.files import write_failure_text
@@ -112,7 +112,7 @@ class ComponentTable(QDialog):
     def import_file(self, path: Path, code_page: str | None = None) -> None:
         try:
             plan = plan_import(path, self._document.project, self._document.diagram, code_page)
-        except UnclearCodePage as unclear:
+        except CodePageNeeded as unclear:
             pages = {f"{page}: {sample[:80]}": page for page, sample in unclear.samples.items()}
             question = "The file does not say which code page it is in. Which of these reads right?"
             chosen, accepted = QInputDialog.getItem(self, "Import components", question, list(pages), editable=False)

@@ -9,7 +9,7 @@ from relidraw.model.components.description import COMPONENT
 from relidraw.model.diagram import Diagram, Node
 from relidraw.model.fields import Choice, Field, Number, Raw, Text, unit_text
 from relidraw.model.kinds.kind import LABEL, NOTE
-from relidraw.model.laws import LawField, families
+from relidraw.model.laws import LawField, families, form_of
 
 Value = str | float | None
 
@@ -80,11 +80,13 @@ def _law_columns(law: LawField) -> list[Column]:
 
 
 def columns_for(nodes: Iterable[Node], also: Iterable[Column] = ()) -> list[Column]:
-    """The usual columns, and every one in which some node has a value."""
+    """The usual columns, and every one in which some node has or needs a value."""
     paths = {*_ALWAYS_SHOWN, *(column.path for column in also)}
     for node in nodes:
         for key, value in node.fields.items():
-            paths.update([f"{key}.{part}" for part in value] if isinstance(value, dict) else [key])
+            paths.update(
+                [f"{key}.{part}" for part in (*value, *form_of(value).keys)] if isinstance(value, dict) else [key]
+            )
     return [column for column in all_columns() if column.path in paths]
 
 

@@ -8,7 +8,7 @@ from contextlib import suppress
 from itertools import islice, pairwise
 
 from relidraw.io.components.columns import Value, value_text
-from relidraw.io.components.sheet import LOWEST_HEADER, Row, Sheet, filled_rows, is_blank, is_header, sheet_of
+from relidraw.io.components.sheet import LOWEST_HEADER, Row, Sheet, filled_rows, is_blank, is_header
 from relidraw.model.errors import ModelError
 
 _DELIMITERS = "\t;,|"
@@ -40,21 +40,24 @@ def split_text(text: str, delimiter: str) -> list[list[str]]:
 
 def delimited_sheet(text: str, usual_mark: str | None = None) -> Sheet | None:
     """The delimiter is the one that reveals a header. None if none does."""
-    delimiter = next((each for each in _DELIMITERS if _has_header(text, each)), None)
-    if delimiter is None:
-        return None
-    sheet = sheet_of(filled_rows(split_text(text, delimiter)), "." if delimiter == "," else usual_mark)
-    if sheet:
-        for row in sheet.rows:
-            _check_width(row, len(sheet.header.cells), delimiter)
-    return sheet
+    for delimiter in _DELIMITERS:
+        if (table := _without_title(text, delimiter)) is not None:
+            header, *rows = filled_rows(split_text(table, delimiter))
+            for row in rows:
+                _check_width(row, len(header.cells), delimiter)
+            return Sheet(header, rows, "." if delimiter == "," else usual_mark)
+    return None
 
 
-def _has_header(text: str, delimiter: str) -> bool:
-    with suppress(csv.Error):
-        rows = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True)
-        return any(map(is_header, islice(filter(any, rows), LOWEST_HEADER)))
-    return False
+def _without_title(text: str, delimiter: str) -> str | None:
+    """A title may use quotes freely. Its lines are left empty, so that the rows keep their numbers."""
+    lines = io.StringIO(text, newline=None).readlines()
+    for place in islice((place for place, line in enumerate(lines) if line.strip(f"{delimiter} \n")), LOWEST_HEADER):
+        with suppress(csv.Error):
+            reader = csv.reader(islice(lines, place, None), delimiter=delimiter, skipinitialspace=True)
+            if is_header(next(reader)):
+                return "\n" * place + "".join(lines[place:])
+    return None
 
 
 def _check_width(row: Row, width: int, delimiter: str) -> None:

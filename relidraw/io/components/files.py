@@ -4,6 +4,7 @@ import codecs
 from contextlib import suppress
 from pathlib import Path
 
+from relidraw.io.code_pages import UnclearCodePage, decode_code_page
 from relidraw.io.components.columns import Value, columns_for, components_of
 from relidraw.io.components.delimited import delimited_sheet, delimited_text
 from relidraw.io.components.plan import Plan, plan_of
@@ -18,7 +19,7 @@ CODE_PAGES = (*(f"cp{number}" for number in range(1250, 1259)), "cp874", "cp932"
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
-class UnclearCodePage(ModelError):
+class CodePageNeeded(ModelError):
     """`samples` gives one line of the file as each code page that fits would read it."""
 
     samples: dict[str, str]
@@ -52,7 +53,7 @@ def plan_import(path: Path, project: Project, diagram: Diagram, code_page: str |
         if (text := _unicode_text(path, content)) is not None:
             return _plan_of_text(text, project, diagram)
         return _plan_in_code_page(content, (code_page,) if code_page else CODE_PAGES, project, diagram)
-    except UnclearCodePage:
+    except CodePageNeeded:
         raise
     except ModelError as error:
         raise ModelError(*(f'"{path.name}": {problem}' for problem in error.problems)) from None
@@ -73,7 +74,7 @@ def _plan_of_text(text: str, project: Project, diagram: Diagram) -> Plan:
 
 
 def _plan_in_code_page(content: bytes, code_pages: tuple[str, ...], project: Project, diagram: Diagram) -> Plan:
-    """Nothing is guessed: the code pages that spell most of the project's own words must agree on the outcome."""
+    """The code pages that spell most of the project's own words must agree, or only one of them make words."""
     texts = {}
     for code_page in code_pages:
         with suppress(UnicodeDecodeError):
@@ -86,22 +87,26 @@ def _plan_in_code_page(content: bytes, code_pages: tuple[str, ...], project: Pro
     telling = [word.casefold() for word in words if not word.isascii()]
     scores = {page: sum(map(text.casefold().__contains__, telling)) for page, text in texts.items()}
     texts = {page: text for page, text in texts.items() if scores[page] == max(scores.values())}
-    plans, errors = [], []
+    plans, errors = {}, []
     for text in dict.fromkeys(texts.values()):
         try:
-            plans.append(_plan_of_text(text, project, diagram))
+            plans[text] = _plan_of_text(text, project, diagram)
         except ModelError as error:
             errors.append(error)
     if not plans:
         raise errors[0]
-    if any(plan.fields != plans[0].fields for plan in plans):
-        raise _unclear(content, list(texts))
-    return plans[0]
+    first = next(iter(plans.values()))
+    if all(plan.fields == first.fields for plan in plans.values()):
+        return first
+    with suppress(UnclearCodePage):
+        if plan := plans.get(decode_code_page(content)):
+            return plan
+    raise _unclear(content, list(texts))
 
 
-def _unclear(content: bytes, code_pages: list[str]) -> UnclearCodePage:
+def _unclear(content: bytes, code_pages: list[str]) -> CodePageNeeded:
     number, line = next((number, line) for number, line in enumerate(content.splitlines(), 1) if not line.isascii())
-    error = UnclearCodePage(
+    error = CodePageNeeded(
         f"Line {number} of the table is in a Windows code page, and {', '.join(code_pages)} would give different "
         "texts. Save it as CSV UTF-8, or name the code page with --code-page."
     )

@@ -38,6 +38,7 @@ class NumberReader:
         readings = (_readings(cell) for cell in cells if isinstance(cell, str))
         self._marks_shown = {mark for reading in readings if len(reading) == 1 for mark in reading}
         self._usual_mark = usual_mark
+        self.taken_as_thousands: dict[str, float] = {}
 
     def value(self, cell: Value) -> Value:
         """A number, an expression, or None for an empty cell."""
@@ -58,10 +59,12 @@ class NumberReader:
     def _settled(self, text: str, readings: dict[str, float]) -> float:
         if len(set(readings.values())) == 1:
             return next(iter(readings.values()))
-        if len(self._marks_shown) == 1:
-            return readings[next(iter(self._marks_shown))]
-        if not self._marks_shown and self._usual_mark and self._usual_mark in text:
-            return readings[self._usual_mark]
+        # One stray 0,5 among decimal points must not turn 2.125 into 2125.
+        marks = self._marks_shown | set(text).intersection(self._usual_mark or "")
+        if len(marks) == 1:
+            if (mark := marks.pop()) not in text:
+                self.taken_as_thousands[text] = readings[mark]
+            return readings[mark]
         small, large = sorted(readings.values())
         raise ModelError(
             f'"{text}" may be {small:g} or {large:g}, as the decimal mark is unclear. Write {small:.4f} or {large:g}.'

@@ -16,12 +16,12 @@ from relidraw.io.components.columns import (
     value_text,
 )
 from relidraw.io.components.numbers import NumberReader
-from relidraw.io.components.rows import fields_after, problems_of, replace_fields
+from relidraw.io.components.rows import Cells, fields_after, problems_of, replace_fields
 from relidraw.io.components.sheet import Row, Sheet, is_blank
 from relidraw.io.components.workbook import UNCALCULATED
 from relidraw.model.diagram import Diagram, Node
 from relidraw.model.errors import MOST_NAMES_SHOWN, ModelError, Problem
-from relidraw.model.fields import Raw
+from relidraw.model.fields import DiagramName, NodeName, Raw
 from relidraw.model.parameters import usable_parameters
 from relidraw.model.project import Project
 from relidraw.model.wording import counted
@@ -76,6 +76,7 @@ def plan_of(sheet: Sheet, project: Project, diagram: Diagram) -> Plan:
                 continue
             cells = {column: cell_value(row.cell(place), column, node, numbers) for column, place in places.items()}
             fields = fields_after(node.fields, cells)
+            _check_ties(node, fields, cells)
             first_row, first_fields = seen.setdefault(node.id, (row, fields))
             if fields != first_fields:
                 raise ModelError(f"Row {first_row.number} gives it other values. Keep one of the rows.")
@@ -96,11 +97,24 @@ def plan_of(sheet: Sheet, project: Project, diagram: Diagram) -> Plan:
     if not seen:
         found = f"It names {_listed(strangers)}." if strangers else "It has no rows under its header."
         raise ModelError(f'No row names a component of "{diagram.name}". {found} Check the names and the diagram.')
+    if grouped := [f'"{text}" as {number:g}' for text, number in numbers.taken_as_thousands.items()]:
+        plan.notes.append(f"Going by the decimal mark of the other numbers, it reads {_listed(grouped)}.")
     if strangers:
         plan.notes.append(f'These rows name no component of "{diagram.name}" and were left out: {_listed(strangers)}.')
     if missing := [f'"{node.id}"' for node in components_of(diagram) if node.id not in seen]:
         plan.notes.append(f"These components have no row and stay as they are: {_listed(missing)}.")
     return plan
+
+
+def _check_ties(node: Node, fields: Raw, cells: Cells) -> None:
+    """Data for a mirror would quietly make it independent, and the system look more reliable than it is."""
+    for column in all_columns():
+        is_tie = isinstance(column.field, NodeName | DiagramName)
+        if is_tie and column not in cells and column.key in node.fields and column.key not in fields:
+            raise ModelError(
+                f'It takes its data from "{node.fields[column.key]}". Give the data there, or add an empty column '
+                f'"{column.title}" to make it a component of its own.'
+            )
 
 
 def problem_text(problem: Problem) -> str:

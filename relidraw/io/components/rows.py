@@ -58,7 +58,7 @@ def _law_after(old: Raw, parts: dict[str, Value], parameters: Parameters | None)
     given = {key: value for key, value in parts.items() if value is not None and key != FAMILY_KEY}
     kept = {key: value for key, value in old.items() if key not in parts and key != FAMILY_KEY}
     name = parts.get(FAMILY_KEY, old.get(FAMILY_KEY))
-    if not given and not (parts[FAMILY_KEY] if FAMILY_KEY in parts else kept):
+    if not given and not parts.get(FAMILY_KEY, kept):
         return None
     family = families()[str(name or _PLAINEST_FAMILY)]
     forms = [form for form in family.forms if given.keys() <= form.record.by_key.keys()]

@@ -56,9 +56,9 @@ def is_header(cells: Sequence[Value]) -> bool:
     return NAME in columns and len(columns) > 1
 
 
-def sheet_of(rows: list[Row], usual_mark: str | None = None) -> Sheet | None:
+def sheet_of(rows: list[Row]) -> Sheet | None:
     """What stands above the header is a title, and is left out."""
     for place, row in enumerate(rows[:LOWEST_HEADER]):
         if is_header(row.cells):
-            return Sheet(row, rows[place + 1 :], usual_mark)
+            return Sheet(row, rows[place + 1 :])
     return None

@@ -1,0 +1,114 @@
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QFileDialog, QPushButton, QWidget
+
+from relidraw.gui.component_table.dialog import ComponentTable, show_component_table
+from relidraw.gui.component_table.preview import Preview
+from relidraw.gui.document import Document
+from relidraw.gui.results.table import TextTable
+from relidraw.model.project import Project
+
+LIFE = {"law": "exponential", "rate": 0.001}
+
+
+@pytest.fixture
+def document():
+    project = Project()
+    diagram = project.add_diagram("Tree", "tree")
+    diagram.add_node("Top", "gate", op="or")
+    for name in ("A", "B"):
+        diagram.add_link(diagram.add_node(name, "event", life=LIFE), "Top")
+    return Document(project)
+
+
+@pytest.fixture
+def table(qtbot, document, boxes):
+    qtbot.addWidget(window := QWidget())
+    show_component_table(window, document)
+    with qtbot.waitActive(table := window.findChild(ComponentTable)):
+        table.activateWindow()
+    yield table
+
+
+@pytest.fixture
+def previews(monkeypatch):
+    """The rows of the previews, each of which is accepted."""
+    shown = []
+    monkeypatch.setattr(Preview, "exec", lambda preview: shown.append(preview.findChild(TextTable).texts.rows) or 1)
+    return shown
+
+
+def click(qtbot, table, row, path):
+    index = table.model.index(row, [column.path for column in table.model.columns].index(path))
+    qtbot.mouseClick(table.grid.viewport(), Qt.LeftButton, pos=table.grid.visualRect(index).center())
+    return index
+
+
+def enter(qtbot, table, text):
+    qtbot.keyClick(table.grid, Qt.Key_Return)
+    qtbot.keyClicks(editor := QApplication.focusWidget(), text)
+    qtbot.keyClick(editor, Qt.Key_Return)
+    QApplication.processEvents()
+
+
+def paste(qtbot, table, text):
+    QApplication.clipboard().setText(text)
+    qtbot.keyClick(table.grid, Qt.Key_V, Qt.ControlModifier)
+
+
+def lives(document):
+    return [document.diagram.node(name).fields.get("life") for name in "AB"]
+
+
+def test_a_bad_value_is_marked_and_undone_in_one_step(qtbot, table, document):
+    index = click(qtbot, table, 1, "life.rate")
+    enter(qtbot, table, "-2")
+    assert lives(document) == [LIFE, {"law": "exponential", "rate": -2}]
+    assert "at least 0" in index.data(Qt.ToolTipRole)
+    assert index.data(Qt.BackgroundRole) is not None
+    qtbot.keyClick(table.grid, Qt.Key_Z, Qt.ControlModifier)
+    assert lives(document) == [LIFE, LIFE]
+    assert index.data(Qt.BackgroundRole) is None
+
+
+def test_another_law_keeps_the_mean_and_brings_its_columns(qtbot, table, document):
+    click(qtbot, table, 0, "life.law")
+    enter(qtbot, table, "W")
+    assert lives(document)[0] == {"law": "weibull", "shape": 1, "scale": 1000}
+    click(qtbot, table, 0, "life.shape")
+    enter(qtbot, table, "1,5")
+    assert lives(document)[0]["shape"] == 1.5
+
+
+def test_cells_are_pasted_in_place_as_one_step_or_not_at_all(qtbot, table, document):
+    click(qtbot, table, 0, "life.rate")
+    paste(qtbot, table, "1\n2\n3\n")
+    paste(qtbot, table, "1\n1,500\n")
+    assert lives(document) == [LIFE, LIFE]
+    paste(qtbot, table, "0,5\r\n2E-30\r\n")
+    assert [life["rate"] for life in lives(document)] == [0.5, 2e-30]
+    assert document.undo_stack.count() == 1
+
+
+def test_rows_with_a_header_are_matched_by_name_and_previewed(qtbot, table, document, previews):
+    paste(qtbot, table, "Name\tFailure rate\nB\t0.25\nA\t0.001\n")
+    assert previews == [[("B", "Life rate", "0.001", "0.25")]]
+    assert [life["rate"] for life in lives(document)] == [0.001, 0.25]
+
+
+def test_a_cancelled_preview_changes_nothing(qtbot, table, document, monkeypatch):
+    monkeypatch.setattr(Preview, "exec", lambda _: 0)
+    paste(qtbot, table, "Name\tMTTF\nB\t5\n")
+    assert document.undo_stack.count() == 0
+
+
+def test_an_exported_workbook_restores_the_values(qtbot, table, document, previews, tmp_path, monkeypatch):
+    buttons = {button.text(): button for button in table.findChildren(QPushButton)}
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "a"), "Excel workbook (*.xlsx)"))
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(tmp_path / "a.xlsx"), ""))
+    qtbot.mouseClick(buttons["&Export…"], Qt.LeftButton)
+    click(qtbot, table, 0, "life.law")
+    qtbot.keyClick(table.grid, Qt.Key_Delete)
+    assert lives(document) == [None, LIFE]
+    qtbot.mouseClick(buttons["&Import…"], Qt.LeftButton)
+    assert lives(document) == [LIFE, LIFE]
