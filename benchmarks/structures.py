@@ -1,4 +1,4 @@
-"""R, Q and importance on 200 times, beside RePyability."""
+"""R, Q and five importances on 200 times, beside RePyability."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -14,7 +14,11 @@ from relidraw.model.request import Request
 
 TIMES = np.linspace(5, 1000, 200)
 REQUEST = Request(
-    times=tuple(TIMES), measures=frozenset(), curves=frozenset({"reliability", "unreliability"}), importance=True
+    times=tuple(TIMES),
+    measures=frozenset(),
+    curves=frozenset({"reliability", "unreliability"}),
+    importance=True,
+    fussell_vesely=False,
 )
 NETWORKS = {
     "100 parallel pairs": pairs(100),

@@ -37,6 +37,8 @@ class Request:
     state_figures: bool = True
     percentile_lives: tuple[float, ...] = ()
     importance: bool = False
+    # Of the importances, this one alone needs the minimal cut sets, and so can take far longer.
+    fussell_vesely: bool = True
     cut_sets: bool = False
     path_sets: bool = False
     formulas: bool = False

@@ -1,9 +1,10 @@
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QInputDialog
 
 from relidraw.gui.canvas.component_actions import convert_diagram
 from relidraw.gui.canvas.tree.editor import TreeEditor
-from tests.builders import close, tree_project
+from tests.builders import blocks_project, close, tree_project
 from tests.gui.form_input import settled_result
 
 TOP = 1 - (1 - 0.1) * (1 - 0.2 * 0.3)
@@ -56,3 +57,21 @@ def test_a_tree_is_converted_in_a_new_tab(qtbot, window):
     convert_diagram(window.document)
     result = settled_result(qtbot, window)
     assert (result.kind, result.curves["unavailability"][-1]) == ("blocks", close(TOP))
+
+
+def test_a_tree_and_a_block_diagram_are_rewired_without_a_mouse(window, monkeypatch):
+    answers = iter(["both", "out"])
+    monkeypatch.setattr(QInputDialog, "getItem", lambda *_, **__: (next(answers), True))
+    open_tree(window)
+    for project, key, link in (
+        (window.document.project, Qt.Key_M, ("a", "both")),
+        (blocks_project("in a b out", a={"reliability": 0.9}, b={"reliability": 0.9}), Qt.Key_K, ("a", "out")),
+    ):
+        window.document.open(project)
+        view = window.workspace.editor.view
+        view.setFocus()
+        for _ in project.diagram().nodes:
+            if window.document.selection.nodes != ("a",):
+                QTest.keyClick(view, Qt.Key_PageDown)
+        QTest.keyClick(view, key)
+        assert window.document.diagram.graph.has_edge(*link)

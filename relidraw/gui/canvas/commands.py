@@ -8,6 +8,7 @@ from PySide6.QtGui import QAction, QCursor
 from PySide6.QtWidgets import QInputDialog
 
 from relidraw.gui.canvas.arranging import arranging_action
+from relidraw.gui.canvas.by_keyboard import ask_for_node, select_neighbour
 from relidraw.gui.canvas.clipboard import Clipboard
 from relidraw.gui.document import Selection
 from relidraw.model.diagram import Diagram
@@ -44,7 +45,10 @@ class Commands:
             action("Re&name", editor.edit_selected_text, "F2", when=has_any),
             action("De&lete", self._delete, "Del", "Backspace", icon="mdi6.delete-outline", when=has_any),
             action("Select &all", self._select_all, "Ctrl+A"),
+            action("Select the ne&xt", lambda: self._step(1), "]", "PgDown"),
+            action("Select the pre&vious", lambda: self._step(-1), "[", "PgUp"),
         ]
+        self.link = action("Lin&k to…", self._link, "K", when=lambda: len(self._document.selection.nodes) == 1)
         self.reverse = action("Re&verse link", self._reverse, "R", when=lambda: bool(self._document.selection.links))
         self.arrange = arranging_action(editor)
         self.diagram_actions = [
@@ -113,6 +117,18 @@ class Commands:
 
     def _select_all(self) -> None:
         self._document.select(self._document.diagram.graph)
+
+    def _step(self, step: int) -> None:
+        diagram = self._document.diagram
+        nodes = sorted(diagram.nodes, key=lambda node: (node.fields.get("x", 0), node.fields.get("y", 0)))
+        select_neighbour(self._document, [node.id for node in nodes], [link.key for link in diagram.links], step)
+
+    def _link(self) -> None:
+        (source,) = self._document.selection.nodes
+        others = [node for node in self._document.diagram.nodes if node.id != source]
+        if (target := ask_for_node(self._editor, "Link to", others)) is not None:
+            with self._editor.edit("Connect") as draft:
+                self._editor.create_link(draft, source, target)
 
     def _reverse(self) -> None:
         with self._editor.edit("Reverse link") as draft:

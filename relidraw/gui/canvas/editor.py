@@ -91,7 +91,7 @@ class CanvasEditor(DiagramEditor):
         return {
             "Edit": [commands.clipboard_actions, commands.selection_actions, [self.find_action]],
             "Diagram": [
-                [*self.kind_actions(), commands.reverse, commands.arrange],
+                [*self.kind_actions(), commands.link, commands.reverse, commands.arrange],
                 self.notes.actions,
                 commands.diagram_actions,
             ],

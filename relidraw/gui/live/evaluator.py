@@ -8,7 +8,6 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from relidraw.gui.document import Document
 from relidraw.gui.live.jobs import names_in, substance_of, timed_evaluation
 from relidraw.gui.live.runner import Job, JobRunner
-from relidraw.model.editing.notes import without_notes
 from relidraw.model.errors import ModelError, Problem
 from relidraw.model.request import Request
 from relidraw.model.result import Result
@@ -59,7 +58,7 @@ class LiveEvaluator(QObject):
 
     def refresh(self) -> None:
         """Evaluates, unless the same has been asked already."""
-        project, name = without_notes(self._document.project), self._document.diagram.name
+        project, name = self._document.project, self._document.diagram.name
         if name != self._diagram_name:
             self._forget()
         request = replace(self._wanted(), diagram=name)

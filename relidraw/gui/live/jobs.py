@@ -1,6 +1,7 @@
 """What the worker does for the results panel, and which edits call for it."""
 
 import time
+from collections.abc import Mapping
 from typing import Any
 
 from relidraw.io.report_tables import diagrams_used
@@ -29,5 +30,9 @@ def names_in(project: Project, diagram_name: str) -> object:
 
 
 def _substance(diagram: Diagram) -> tuple[Any, ...]:
-    nodes = [(n.id, n.type, {k: v for k, v in n.fields.items() if k not in COSMETIC_KEYS}) for n in diagram.nodes]
-    return diagram.name, diagram.kind, diagram.fields, nodes, diagram.links
+    nodes = [(node.id, node.type, _without_cosmetics(node.fields)) for node in diagram.nodes]
+    return diagram.name, diagram.kind, _without_cosmetics(diagram.fields), nodes, diagram.links
+
+
+def _without_cosmetics(fields: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in fields.items() if key not in COSMETIC_KEYS}

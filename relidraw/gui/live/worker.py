@@ -1,5 +1,6 @@
 """The worker process's side: it runs one job at a time, and imports no Qt."""
 
+import gc
 import os
 import pickle
 import signal
@@ -32,6 +33,8 @@ def serve(orders: Connection, replies: Connection) -> None:
     jobs: SimpleQueue[tuple[bytes, threading.Event]] = SimpleQueue()
     threading.Thread(target=_take_orders, args=(orders, jobs), daemon=True).start()
     kinds()  # Loads the evaluators before the first job needs them.
+    # Otherwise a collection would now and then walk through every library, in the middle of a quick job.
+    gc.freeze()
     try:
         while True:
             replies.send(_run(*jobs.get(), replies))

@@ -71,7 +71,10 @@ class ImportanceTab(ComponentsTab):
         layout.addWidget(self.table)
 
     def extend_request(self, request: Request, is_open: bool) -> Request:
-        return replace(request, importance=is_open or self.keep_tint.isChecked())
+        is_wanted = is_open or self.keep_tint.isChecked()
+        return replace(
+            request, importance=is_wanted, fussell_vesely=is_wanted and self.measure.currentData() == "fussell_vesely"
+        )
 
     def extend_overlay(self, overlay: Overlay, findings: Findings, is_open: bool) -> Overlay:
         if not (is_open or self.keep_tint.isChecked()):

@@ -88,7 +88,7 @@ class NamedAssembly(Assembly, System):
         with noting(result, "No importance or sets"):
             works, fails = self.part_availabilities(result.times)
             if request.importance:
-                self._add_importance(result, works, fails)
+                self._add_importance(result, request, works, fails)
             if request.cut_sets:
                 with noting(result, "No cut sets"):
                     result.cut_sets = self._named(self.structure.cut_sets(fails[:, -1], request.most_sets_listed))
@@ -96,10 +96,11 @@ class NamedAssembly(Assembly, System):
                 with noting(result, "No path sets"):
                     result.path_sets = self._named(self.structure.path_sets(works[:, -1], request.most_sets_listed))
 
-    def _add_importance(self, result: Result, works: Floats, fails: Floats) -> None:
+    def _add_importance(self, result: Result, request: Request, works: Floats, fails: Floats) -> None:
         found = self.structure.importance(works, fails)
-        with noting(result, "No Fussell–Vesely importance"):
-            found["fussell_vesely"] = self.structure.fussell_vesely(works, fails)
+        if request.fussell_vesely:
+            with noting(result, "No Fussell–Vesely importance"):
+                found["fussell_vesely"] = self.structure.fussell_vesely(works, fails)
         keys = [key for key in IMPORTANCES if key in found]
         result.importance = {name: {key: found[key][row] for key in keys} for row, name in enumerate(self.names)}
         if any(np.isnan(values[:, -1]).any() for values in found.values()):

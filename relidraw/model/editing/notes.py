@@ -5,7 +5,6 @@ from typing import Any
 from relidraw.model.diagram import Diagram
 from relidraw.model.fields import Raw
 from relidraw.model.kinds.notes import NOTES
-from relidraw.model.project import Project
 
 
 def notes_of(diagram: Diagram) -> list[Raw]:
@@ -26,11 +25,3 @@ def remove_note(diagram: Diagram, index: int) -> None:
     notes = notes_of(diagram)
     del notes[index]
     diagram.update(notes=notes or None)
-
-
-def without_notes(project: Project) -> Project:
-    bare = project.copy()
-    for diagram in bare.diagrams:
-        if NOTES.key in diagram.fields:
-            diagram.update(notes=None)
-    return bare

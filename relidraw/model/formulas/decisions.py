@@ -1,4 +1,4 @@
-"""What the formulas read of a solved structure: its tree of modules, and the nodes of each decision diagram."""
+"""What the formulas read of a solved structure: the nodes of each decision diagram."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,6 @@ from relidraw.model.structure.decision_diagram import DecisionDiagram
 from relidraw.model.structure.layers import FAILED, ROOT, WORKING
 from relidraw.model.structure.module import Branch, Module
 from relidraw.model.structure.sparse_diagram import SparseDiagram
-from relidraw.model.structure.structure import Structure
 from relidraw.model.structure.vote import Vote
 
 
@@ -16,11 +15,6 @@ class Decision(NamedTuple):
     place: int
     if_works: int
     if_fails: int
-
-
-def branches_of(structure: Structure) -> list[Branch]:
-    """Each comes after its inputs, so the last is the whole."""
-    return structure._branches
 
 
 def decision_count(branch: Branch) -> int:
@@ -33,13 +27,13 @@ def decision_count(branch: Branch) -> int:
 def decisions_of(module: Module) -> dict[int, Decision]:
     """By number, after the constants `FAILED` and `WORKING`. Each leads to lower numbers, and the last is the root."""
     if isinstance(module, SparseDiagram):
-        nodes = module._nodes
+        nodes = module.nodes
         rows = zip(nodes.level.tolist(), nodes.high.tolist(), nodes.low.tolist(), strict=True)
         return {number: Decision(*row) for number, row in enumerate(rows) if number >= ROOT}
     assert isinstance(module, DecisionDiagram)
     numbers: dict[Decision, int] = {}
     below = [FAILED, WORKING]
-    for place, layer in reversed(list(enumerate(module._layers))):
+    for place, layer in reversed(list(enumerate(module.layers))):
         outcomes = [(below[high], below[low]) for high, low in zip(layer.high, layer.low, strict=True)]
         below = [
             works if works == fails else numbers.setdefault(Decision(place, works, fails), ROOT + len(numbers))

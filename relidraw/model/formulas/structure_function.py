@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from relidraw.model.components.common_cause import Share
 from relidraw.model.components.component import Component
 from relidraw.model.components.copies import Binomial, Copies
-from relidraw.model.formulas.decisions import Decision, branches_of, decision_count, decisions_of
+from relidraw.model.formulas.decisions import Decision, decision_count, decisions_of
 from relidraw.model.formulas.expression import (
     MOST_TERMS,
     BinomialSum,
@@ -63,7 +63,7 @@ class _Writer:
         self, structure: Structure, names: Sequence[str], parts: Sequence[Component], letters: str, works: bool
     ) -> None:
         self._names, self._parts, self._letters, self._works = names, parts, letters, works
-        self._relevant, self._branches = sorted(structure.relevant), branches_of(structure)
+        self._relevant, self._branches = sorted(structure.relevant), structure.branches
         self._sizes: dict[Branch, int] = {}
         for branch in self._branches:
             inner = sum(self._sizes[term] for term in branch.inputs if isinstance(term, Branch))

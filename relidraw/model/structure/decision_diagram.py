@@ -21,7 +21,7 @@ MOST_VALUES_IN_A_LAYER = 100_000
 
 class DecisionDiagram(Module):
     def __init__(self, layers: list[Layer]) -> None:
-        self._layers = layers
+        self.layers = layers
         widths = [len(layer.high) for layer in layers]
         self._widest, self._nodes = max(widths), sum(widths)
         self._cut_sets, self._path_sets = DiagramSets(layers, cuts=True), DiagramSets(layers, cuts=False)
@@ -63,7 +63,7 @@ class DecisionDiagram(Module):
 
     @cached_property
     def _differences(self) -> Differences:
-        return Differences(self._layers)
+        return Differences(self.layers)
 
     def _chunks(self, columns: int, width: int) -> Iterator[slice]:
         step = max(1, min(MOST_VALUES_HELD // self._nodes, max(8, MOST_VALUES_IN_A_LAYER // width)))
@@ -76,7 +76,7 @@ class DecisionDiagram(Module):
         """The chance of passing through each node of each layer, and last of ending at each constant."""
         reaches = [np.zeros((ROOT + 1, works.shape[1]))]
         reaches[0][ROOT] = 1.0
-        for layer, up, down in zip(self._layers, works, fails, strict=True):
+        for layer, up, down in zip(self.layers, works, fails, strict=True):
             reaches.append(layer.spread(reaches[-1], up, down))
         return reaches
 
@@ -88,8 +88,8 @@ class DecisionDiagram(Module):
         failure_is_rarer = outcome[FAILED] <= outcome[WORKING]
         values = np.array([failure_is_rarer, ~failure_is_rarer], dtype=float)
         if_works, if_fails = np.empty((2, *works.shape))
-        for position in reversed(range(len(self._layers))):
-            layer = self._layers[position]
+        for position in reversed(range(len(self.layers))):
+            layer = self.layers[position]
             high, low = values[layer.high], values[layer.low]
             if_works[position] = np.einsum("nt,nt->t", reaches[position], high)
             if_fails[position] = np.einsum("nt,nt->t", reaches[position], low)
@@ -101,8 +101,8 @@ class DecisionDiagram(Module):
         if (lost := ~failure_is_rarer & (down_if_perfect * MOST_CANCELLATION < 1.0).any(axis=0)).any():
             values = np.zeros((ROOT, lost.sum()))
             values[FAILED] = 1.0
-            for position in reversed(range(len(self._layers))):
-                layer = self._layers[position]
+            for position in reversed(range(len(self.layers))):
+                layer = self.layers[position]
                 down_if_perfect[position, lost] = (reaches[position][:, lost] * values[layer.high]).sum(axis=0)
                 values = layer.expect(values, works[position, lost], fails[position, lost])
         return np.abs(if_fails - if_works), down_if_perfect, np.maximum(if_works, if_fails)
@@ -110,8 +110,8 @@ class DecisionDiagram(Module):
     def _tail(self, log_works: Floats, hazards: Floats, fails: Floats) -> Tail:
         logs, hazard = np.zeros((2, ROOT, fails.shape[1]))
         logs[FAILED] = -np.inf
-        for position in reversed(range(len(self._layers))):
-            layer = self._layers[position]
+        for position in reversed(range(len(self.layers))):
+            layer = self.layers[position]
             high, low = (Tail(logs[side], hazard[side]) for side in (layer.high, layer.low))
             logs, hazard = tail_of_nodes(high, low, Tail(log_works[position], hazards[position]), fails[position])
             logs[WORKING] = 0.0

@@ -29,7 +29,7 @@ class SparseDiagram(Module):
     """If the function is not coherent, only `probabilities` and `conditionals` have a meaning."""
 
     def __init__(self, nodes: Nodes) -> None:
-        self._nodes = nodes
+        self.nodes = nodes
         self._cut_sets, self._path_sets = SparseSets(nodes, cuts=True), SparseSets(nodes, cuts=False)
         self.diagram_nodes = len(nodes) - ROOT
 
@@ -61,7 +61,7 @@ class SparseDiagram(Module):
         numbers: dict[bytes, int] = {}
         firsts = [numbers.setdefault(column.tobytes(), at) for at, column in enumerate(np.concatenate(tables).T)]
         distinct = np.array(list(numbers.values()), dtype=np.int64)
-        step, found = max(1, MOST_VALUES_HELD // len(self._nodes)), []
+        step, found = max(1, MOST_VALUES_HELD // len(self.nodes)), []
         for first in range(0, len(distinct) or 1, step):
             if first:
                 report_progress("Evaluating the decision diagram", first / len(distinct))
@@ -70,7 +70,7 @@ class SparseDiagram(Module):
 
     def _values(self, works: Floats, fails: Floats) -> Floats:
         """The chance of each outcome from each node, with shape (nodes, outcomes, columns)."""
-        nodes = self._nodes
+        nodes = self.nodes
         values = np.empty((len(nodes), ROOT, works.shape[1]))
         values[:ROOT] = np.eye(ROOT)[:, :, None]
         for level, span in reversed(list(enumerate(nodes.spans))):
@@ -81,7 +81,7 @@ class SparseDiagram(Module):
         return values
 
     def _conditionals(self, works: Floats, fails: Floats) -> Floats:
-        nodes, values = self._nodes, self._values(works, fails)
+        nodes, values = self.nodes, self._values(works, fails)
         levels, columns = works.shape
         reach = np.zeros((len(nodes), columns))
         reach[-1] = 1.0
@@ -105,10 +105,10 @@ class SparseDiagram(Module):
         return found
 
     def _tail(self, log_works: Floats, hazards: Floats, fails: Floats) -> Floats:
-        logs, hazard = np.zeros((2, len(self._nodes), fails.shape[1]))
+        logs, hazard = np.zeros((2, len(self.nodes), fails.shape[1]))
         logs[FAILED] = -np.inf
-        for level, span in reversed(list(enumerate(self._nodes.spans))):
-            high, low = (Tail(logs[side[span]], hazard[side[span]]) for side in (self._nodes.high, self._nodes.low))
+        for level, span in reversed(list(enumerate(self.nodes.spans))):
+            high, low = (Tail(logs[side[span]], hazard[side[span]]) for side in (self.nodes.high, self.nodes.low))
             logs[span], hazard[span] = tail_of_nodes(high, low, Tail(log_works[level], hazards[level]), fails[level])
         return np.array([logs[-1], hazard[-1]])
 

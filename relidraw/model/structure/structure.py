@@ -41,29 +41,31 @@ class Effects(NamedTuple):
 
 
 class Structure:
+    """Each of its `branches` comes after its inputs, so the last is the whole."""
+
     def __init__(self, root: Branch, size: int) -> None:
         self.size = size
-        self._branches = [root]
-        for branch in self._branches:
-            self._branches.extend(term for term in branch.inputs if isinstance(term, Branch))
-        self._branches.reverse()
-        self._batches = _batches(self._branches, size)
-        self.relevant = frozenset(term for branch in self._branches for term in branch.inputs if isinstance(term, int))
-        self.is_series = all(branch.module.is_series for branch in self._branches)
-        nodes = sum(branch.module.diagram_nodes for branch in self._branches)
+        self.branches = [root]
+        for branch in self.branches:
+            self.branches.extend(term for term in branch.inputs if isinstance(term, Branch))
+        self.branches.reverse()
+        self._batches = _batches(self.branches, size)
+        self.relevant = frozenset(term for branch in self.branches for term in branch.inputs if isinstance(term, int))
+        self.is_series = all(branch.module.is_series for branch in self.branches)
+        nodes = sum(branch.module.diagram_nodes for branch in self.branches)
         self.method = f"decision diagram, {nodes:,} nodes" if nodes > 1 else "series–parallel reduction"
 
     @property
     def needed(self) -> int | None:
         """k, if the function is just "k of its relevant variables"."""
-        module = self._branches[-1].module
-        if len(self._branches) > 1:
+        module = self.branches[-1].module
+        if len(self.branches) > 1:
             return None
         return module.needed if isinstance(module, Vote) else 1 if isinstance(module, Parallel) else None
 
     def series_factors(self) -> list[tuple[Structure, list[int]]]:
         """Independent functions that must all work, each with the variables that its own stand for."""
-        terms: list[Term] = [self._branches[-1]]
+        terms: list[Term] = [self.branches[-1]]
         factors = []
         for term in terms:
             if isinstance(term, Branch) and term.module.is_series:
@@ -110,14 +112,14 @@ class Structure:
 
     def cut_sets(self, fails: Floats, limit: int) -> MinimalSets:
         """`fails` has one value for each variable. Raises `NotAvailable` past its budget."""
-        return most_probable_sets(self._branches, fails, limit, cuts=True)
+        return most_probable_sets(self.branches, fails, limit, cuts=True)
 
     def path_sets(self, works: Floats, limit: int) -> MinimalSets:
-        return most_probable_sets(self._branches, works, limit, cuts=False)
+        return most_probable_sets(self.branches, works, limit, cuts=False)
 
     def _table(self, variables: Floats) -> Floats:
         """A row for each variable, then one for each module. The last is the whole system."""
-        return np.concatenate([variables, np.empty((len(self._branches), variables.shape[1]))])
+        return np.concatenate([variables, np.empty((len(self.branches), variables.shape[1]))])
 
     def _upward(self, works: Floats, fails: Floats) -> UpDown:
         up, down = self._table(works), self._table(fails)

@@ -9,6 +9,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QToolTip, QVBoxLayout
 
+from relidraw.gui.canvas.by_keyboard import ask_for_node, select_neighbour
 from relidraw.gui.canvas.component_actions import convert_diagram, group_selection
 from relidraw.gui.canvas.inline_field import InlineField
 from relidraw.gui.canvas.painting import LEAST_SCALE_FOR_TEXT, tooltip_of_lines
@@ -39,12 +40,18 @@ class TreeEditor(DiagramEditor):
         action = self._action
         self._groups = {
             "Edit": [
+                [
+                    action("Select the ne&xt", partial(self._step, 1), "PgDown"),
+                    action("Select the pre&vious", partial(self._step, -1), "PgUp"),
+                ],
                 [action("Re&name", self._rename, "F2"), action("De&lete", self._delete, "Del", "mdi6.delete-outline")],
                 [self.find_action],
             ],
             "Diagram": [
                 [
                     action("Add &event", partial(self.add_from_palette, "event"), "E"),
+                    action("&Move to a gate…", partial(self._move_by_name, False), "M"),
+                    action("&Repeat under a gate…", partial(self._move_by_name, True), "Shift+M"),
                     action("&Fold or unfold", self._fold_selected, "F"),
                 ],
                 [
@@ -199,7 +206,18 @@ class TreeEditor(DiagramEditor):
             draft.selection = Selection((added,))
 
     def _move(self, item: TreeItem, target: TreeItem, repeats: bool) -> None:
-        if (gate := _gate_of(target)) is not None:
+        self._attach(item, _gate_of(target), repeats)
+
+    def _move_by_name(self, repeats: bool) -> None:
+        gates = [node for node in self.document.diagram.nodes if node.type == "gate"]
+        for item in [item for item in self.scene.shown if item.is_highlighted][:1]:
+            self._attach(item, ask_for_node(self, "Repeat under" if repeats else "Move to", gates), repeats)
+
+    def _step(self, step: int) -> None:
+        select_neighbour(self.document, list(dict.fromkeys(item.node.id for item in self.scene.shown)), (), step)
+
+    def _attach(self, item: TreeItem, gate: str | None, repeats: bool) -> None:
+        if gate is not None:
             with self._edit("Repeat" if repeats else "Move") as draft:
                 attach(draft.diagram, item.node.id, gate, None if repeats else item.place.gate)
                 self._open_gates.add(gate)
