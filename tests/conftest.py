@@ -1,8 +1,17 @@
 import os
 
+import pytest
 from hypothesis import settings
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def recovery_folder(tmp_path_factory, monkeypatch):
+    """No test, and no editor that a test starts, sees the user's own unsaved work."""
+    folder = tmp_path_factory.mktemp("recovery")
+    monkeypatch.setenv("RELIDRAW_RECOVERY_FOLDER", str(folder))
+    return folder

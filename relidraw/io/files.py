@@ -2,6 +2,7 @@
 
 import codecs
 import gzip
+import hashlib
 import os
 import secrets
 import shutil
@@ -9,12 +10,14 @@ import zlib
 from contextlib import suppress
 from pathlib import Path
 
+from relidraw.io.code_pages import UnclearCodePage, decode_code_page
 from relidraw.model.errors import ModelError
 
 LARGEST_FILE = 200 * 2**20
 
 # The mark of little-endian UTF-32 begins like that of UTF-16, so it goes first.
 _MARKS = (
+    (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -36,16 +39,33 @@ def read_bytes(path: Path) -> bytes:
     return content
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, *, spelling_matters: bool = True) -> str:
+    """Where the spelling does not matter, the letters of an unclear code page are given as escapes."""
     content = read_bytes(path)
     encoding = _encoding_of(content)
     try:
         return content.decode(encoding)
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
-        cause = "It may be in a legacy code page, which cannot be told for sure, or not be text at all"
-        name = encoding.removesuffix("-sig").upper()
-        raise ModelError(f'"{path.name}", line {line}: this is not {name} text. {cause}. Save it as UTF-8.') from None
+    cause = "It is damaged or cut short"
+    if encoding == "utf-8":
+        try:
+            return decode_code_page(content)
+        except UnclearCodePage as doubt:
+            if not spelling_matters:
+                return content.decode("ascii", "backslashreplace")
+            cause = str(doubt)
+    name = encoding.removesuffix("-sig").upper()
+    raise ModelError(f'"{path.name}", line {line}: this is not {name} text. {cause}. Save it as UTF-8.')
+
+
+def fingerprint_of(path: Path) -> str | None:
+    """It differs whenever the content does, whatever the file's dates say. None if the file cannot be read."""
+    try:
+        with path.open("rb") as file:
+            return hashlib.sha256(file.read(LARGEST_FILE + 1)).hexdigest()
+    except OSError:
+        return None
 
 
 def _encoding_of(content: bytes) -> str:
@@ -55,7 +75,12 @@ def _encoding_of(content: bytes) -> str:
     # Every format read here starts with ASCII, so a zero byte gives away UTF-16 that has no mark.
     if content[:2].count(0) == 1:
         return "utf-16-be" if content[0] == 0 else "utf-16-le"
-    return "utf-8-sig"
+    return "utf-8"
+
+
+def utf8_json(text: str) -> bytes:
+    """Half of a surrogate pair, which a bad paste can leave in an expression, becomes JSON's escape for it."""
+    return text.encode("utf-8", "backslashreplace")
 
 
 def write_whole(path: Path, content: bytes) -> None:

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from relidraw.io.files import read_text, write_whole
+from relidraw.io.files import read_text, utf8_json, write_whole
 from relidraw.io.formats import ReadOptions, format_of
 from relidraw.io.project_reader import project_from_text
 from relidraw.io.project_writer import project_text
@@ -28,4 +28,4 @@ def load(
 
 def save(project: Project, path: str | os.PathLike[str]) -> None:
     """Saves a project, finished or not. Raises `OSError` if it cannot, and leaves any old file whole."""
-    write_whole(Path(path), project_text(project).encode("utf-8"))
+    write_whole(Path(path), utf8_json(project_text(project)))

@@ -10,6 +10,7 @@ from relidraw.model.project import SETTINGS, Project
 
 FORMAT = "relidraw"
 VERSION = 1
+MOST_NODES_AND_LINKS = 4_000_000
 
 _SECTIONS = ("format", "version", "parameters", "sliders", "diagrams", "studies")
 
@@ -57,6 +58,7 @@ def project_from_content(content: Any) -> Project:
         studies=list(_groups(content, "studies")),
     )
     _required(content, "diagrams")
+    _check_size(_groups(content, "diagrams"))
     for number, described in enumerate(_groups(content, "diagrams"), 1):
         try:
             name = _required(described, "name")
@@ -77,6 +79,12 @@ def _check_version(version: Any) -> None:
         raise ModelError(
             f"The file has format version {version}, and this Relidraw reads up to version {VERSION}. Update Relidraw."
         )
+
+
+def _check_size(diagrams: list[dict[str, Any]]) -> None:
+    lists = (diagram.get(key) for diagram in diagrams for key in ("nodes", "links"))
+    if sum(len(items) for items in lists if isinstance(items, list)) > MOST_NODES_AND_LINKS:
+        raise ModelError(f"A project may have {MOST_NODES_AND_LINKS:,} nodes and links in all. Split it into several.")
 
 
 def _diagram(name: str, described: dict[str, Any]) -> Diagram:

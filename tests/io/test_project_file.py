@@ -44,12 +44,6 @@ def test_files_as_windows_saves_them(project, tmp_path, encoding):
     assert relidraw.load(path) == project
 
 
-def test_a_code_page_is_not_guessed(project, tmp_path):
-    (path := tmp_path / "a.relidraw").write_bytes(project_text(project).encode("cp1252", "replace"))
-    with pytest.raises(ModelError, match=r"line \d+.*Save it as UTF-8"):
-        relidraw.load(path)
-
-
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [

@@ -12,6 +12,8 @@ from relidraw.gui.document import Document
 from relidraw.gui.style import scrolling
 from relidraw.gui.window.menus import Menus
 from relidraw.gui.window.project_files import ProjectFiles, new_project
+from relidraw.gui.window.recovery import Recovery
+from relidraw.gui.window.remembered_layout import RememberedLayout
 from relidraw.gui.window.welcome import Welcome
 from relidraw.gui.window.workspace import Workspace
 from relidraw.model.kinds import kinds
@@ -24,6 +26,7 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.document = Document(new_project(next(iter(kinds()))), self)
         self.files = ProjectFiles(self.document, self)
+        self.recovery = Recovery(self.document, self.files, self)
         self.workspace = Workspace(self.document)
         self.menus = Menus(self, self.document, self.files, self._export)
         self._pages = QStackedWidget()
@@ -34,11 +37,19 @@ class MainWindow(QMainWindow):
         self.statusBar().messageChanged.connect(lambda text: self.statusBar().setVisible(bool(text)))
         self.setAcceptDrops(True)
         self.setWindowTitle("Relidraw")
-        self.resize(1440, 900)
+        self._layout = RememberedLayout(self)
+        self._layout.restore()
+        self.recovery.failed.connect(self.statusBar().showMessage)
         self.document.opened.connect(self._show_workspace)
         self.document.file_state_changed.connect(self._show_file_state)
         self.workspace.results.study.export_wanted.connect(self._export_with)
         self.workspace.editor_switched.connect(self._follow_editor)
+
+    def begin(self, path: Path | None) -> None:
+        """Opens the file that the editor was started with, and offers any work that a crash left unsaved."""
+        if path is not None:
+            self.files.open_path(path)
+        self.recovery.offer_abandoned_work()
 
     def _show_workspace(self) -> None:
         self._pages.setCurrentWidget(self.workspace)
@@ -72,6 +83,8 @@ class MainWindow(QMainWindow):
         event.ignore()
         if self.files.may_discard():
             event.accept()
+            self.recovery.finish()
+            self._layout.store()
             self.workspace.results.shutdown()
             # The stack signals as it is destroyed, when its listeners can no longer read it.
             self.document.undo_stack.blockSignals(True)

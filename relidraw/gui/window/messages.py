@@ -1,5 +1,7 @@
 """Message boxes. Their text is never markup."""
 
+from collections.abc import Mapping
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QInputDialog, QMessageBox, QWidget
 
@@ -12,15 +14,26 @@ def _box(parent: QWidget, icon: QMessageBox.Icon, title: str, text: str, buttons
     return box
 
 
-def tell(parent: QWidget, title: str, text: str, details: str = "") -> None:
+def tell(parent: QWidget, title: str, text: str) -> None:
     box = _box(parent, QMessageBox.Icon.Warning, title, text, Button.Ok)
-    box.setDetailedText(details)
     box.exec()
     box.deleteLater()
 
 
 def ask(parent: QWidget, title: str, text: str, buttons: Button, default: Button) -> Button:
     box = _box(parent, QMessageBox.Icon.Question, title, text, buttons)
+    return _answer(box, default)
+
+
+def choose(parent: QWidget, title: str, text: str, choices: Mapping[Button, str], default: Button) -> Button:
+    """A question whose buttons have words of their own."""
+    box = _box(parent, QMessageBox.Icon.Question, title, text, Button.NoButton)
+    for button, words in choices.items():
+        box.addButton(button).setText(words)
+    return _answer(box, default)
+
+
+def _answer(box: QMessageBox, default: Button) -> Button:
     box.setDefaultButton(default)
     answer = Button(box.exec())
     box.deleteLater()

@@ -1,5 +1,6 @@
 """New, open, save and export, with the questions that keep work from being lost."""
 
+import os
 from collections.abc import Callable
 from pathlib import Path
 
@@ -13,9 +14,10 @@ from relidraw.gui.window import messages
 from relidraw.gui.window.messages import Button
 from relidraw.gui.window.recent_files import recent_files, remember
 from relidraw.io.exporting import export
-from relidraw.io.files import write_failure_text
+from relidraw.io.files import fingerprint_of, write_failure_text
 from relidraw.io.formats import format_of, formats
 from relidraw.io.project_file import SUFFIX, load, save
+from relidraw.io.recovery import UnsavedWork
 from relidraw.model.errors import ModelError
 from relidraw.model.project import Project
 
@@ -32,10 +34,24 @@ class ProjectFiles(QObject):
     def __init__(self, document: Document, window: QWidget) -> None:
         super().__init__(window)
         self._document, self._window = document, window
+        # Of the document's file, as it was last read or saved.
+        self._fingerprint: str | None = None
 
     @property
     def name(self) -> str:
         return self._document.path.name if self._document.path else "Untitled"
+
+    def unsaved_work(self) -> UnsavedWork | None:
+        document = self._document
+        return UnsavedWork(document.project, document.path, self._fingerprint) if document.is_modified else None
+
+    def resume(self, work: UnsavedWork) -> bool:
+        if not self.may_discard():
+            return False
+        self._fingerprint = work.fingerprint
+        self._document.open(work.project, work.path)
+        self._document.undo_stack.resetClean()
+        return True
 
     def may_discard(self) -> bool:
         commit_typing(self._window)
@@ -65,7 +81,13 @@ class ProjectFiles(QObject):
             self.open_path(Path(name))
 
     def open_path(self, path: Path) -> None:
+        # Asked first, because the answer may save over the very file that is to be read.
+        if not self.may_discard():
+            return
+        # Taken before reading, so that a change in between counts as one that has not been seen.
+        fingerprint = fingerprint_of(path)
         if project := self._read(path):
+            self._fingerprint = fingerprint
             # Another tool's file is imported, so saving must never write over it.
             self._document.open(project, None if format_of(path) else path.absolute())
             remember(path)
@@ -80,13 +102,10 @@ class ProjectFiles(QObject):
         self.export(f"Export as {title}", suffix, write)
 
     def open_example(self, path: Path) -> None:
-        if project := self._read(path):
+        if self.may_discard() and (project := self._read(path)):
             self._document.open(project)
 
     def _read(self, path: Path) -> Project | None:
-        # Asked first, because the answer may save over the very file that is to be read.
-        if not self.may_discard():
-            return None
         try:
             project = load(path)
             project.diagram()
@@ -110,11 +129,29 @@ class ProjectFiles(QObject):
             self._write(path, write)
 
     def _save_to(self, path: Path) -> bool:
+        if self._was_changed_elsewhere(path):
+            text = f'Another program has changed "{path.name}" since it was opened or saved here.'
+            choices = {Button.Save: "Save as…", Button.Discard: "Overwrite", Button.Cancel: "Cancel"}
+            answer = messages.choose(
+                self._window,
+                "The file has changed",
+                f"{text} Overwriting it loses those changes.",
+                choices,
+                Button.Save,
+            )
+            if answer != Button.Discard:
+                return answer == Button.Save and self.save_as()
         if not self._write(path, lambda target: save(self._document.project, target)):
             return False
+        self._fingerprint = fingerprint_of(path)
         self._document.mark_saved(path)
         remember(path)
         return True
+
+    def _was_changed_elsewhere(self, path: Path) -> bool:
+        own = self._document.path
+        is_own_file = own is not None and os.path.realpath(own) == os.path.realpath(path)
+        return is_own_file and fingerprint_of(path) not in (None, self._fingerprint)
 
     def _write(self, path: Path, write: Callable[[Path], object]) -> bool:
         try:

@@ -37,7 +37,8 @@ def _project(path: Path, options: ReadOptions) -> Project:
         raise ModelError(
             f'"{path.name}" needs its labels, in "{stem}.lab" or "{stem}.lab.gz" beside it. Export them too.'
         )
-    labels, wanted = _labels(label_file), options.down or "down"
+    wanted = options.down or "down"
+    labels = _labels(label_file, spelling_matters=not wanted.isascii())
     if wanted not in labels:
         hint = suggest(wanted, labels)
         raise ModelError(
@@ -70,8 +71,8 @@ def _project(path: Path, options: ReadOptions) -> Project:
     return project
 
 
-def _lines(path: Path) -> Iterator[tuple[int, list[str]]]:
-    for number, line in enumerate(read_text(path).splitlines(), 1):
+def _lines(path: Path, spelling_matters: bool = False) -> Iterator[tuple[int, list[str]]]:
+    for number, line in enumerate(read_text(path, spelling_matters=spelling_matters).splitlines(), 1):
         if words := line.split():
             yield number, words
 
@@ -134,12 +135,12 @@ def _transition(path: Path, number: int, words: list[str], size: int) -> tuple[i
     return source, target, rate
 
 
-def _labels(path: Path) -> dict[str, set[int]]:
+def _labels(path: Path, spelling_matters: bool) -> dict[str, set[int]]:
     """PRISM declares 0="init" and lists "5: 0". Storm has names between #DECLARATION and #END and lists "5 init"."""
     names: dict[str, str] = {}
     labels: dict[str, set[int]] = {}
     is_declaring = False
-    for number, words in _lines(path):
+    for number, words in _lines(path, spelling_matters):
         if words[0].upper() in ("#DECLARATION", "#END"):
             is_declaring = words[0].upper() != "#END"
         elif words[0].startswith(("#", "//", "%")):

@@ -1,0 +1,156 @@
+"""Keeps a copy of unsaved work while the editor runs, and offers the copies that a crash left behind."""
+
+import os
+import secrets
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from datetime import datetime
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile, QObject, QStandardPaths, QTimer, Signal
+from PySide6.QtWidgets import QWidget
+
+from relidraw.gui.document import Document
+from relidraw.gui.window import messages
+from relidraw.gui.window.messages import Button
+from relidraw.gui.window.project_files import ProjectFiles
+from relidraw.io.recovery import read_unsaved_work, write_unsaved_work
+from relidraw.model.errors import ModelError
+
+FOLDER_VARIABLE = "RELIDRAW_RECOVERY_FOLDER"
+_SUFFIX, _LOCK_SUFFIX = ".recovery", ".recovery-lock"
+_DELAY_MS = 500
+_WATCH_MS = 100
+
+
+def recovery_folder() -> Path:
+    if chosen := os.environ.get(FOLDER_VARIABLE):
+        return Path(chosen)
+    return Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppLocalDataLocation), "recovery")
+
+
+def _lock_of(file: Path) -> QLockFile:
+    lock = QLockFile(str(file.with_suffix(_LOCK_SUFFIX)))
+    # Age says nothing: a lock is stale only once its process has ended.
+    lock.setStaleLockTime(0)
+    return lock
+
+
+class Recovery(QObject):
+    """Each running editor has a file of its own, and holds that file's lock for as long as it lives."""
+
+    failed = Signal(str)
+
+    def __init__(self, document: Document, files: ProjectFiles, window: QWidget) -> None:
+        super().__init__(window)
+        self._document, self._files, self._window = document, files, window
+        self._file = recovery_folder() / f"{secrets.token_hex(8)}{_SUFFIX}"
+        self._lock = _lock_of(self._file)
+        # One thread keeps the writes in order, and a large project from stalling the window.
+        self._writer = ThreadPoolExecutor(max_workers=1)
+        self._last_write: Future[None] | None = None
+        self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
+        self._timer.timeout.connect(self._keep)
+        # The writing thread touches nothing of Qt's, so its outcome is fetched from here.
+        self._watch = QTimer(self, interval=_WATCH_MS)
+        self._watch.timeout.connect(self._report_failure)
+        document.project_changed.connect(self._keep_soon)
+        document.file_state_changed.connect(self._follow_file_state)
+
+    def _keep_soon(self) -> None:
+        # Not restarted, or a long drag would never be kept.
+        if not self._timer.isActive():
+            self._timer.start()
+
+    def _follow_file_state(self) -> None:
+        if self._document.is_modified:
+            self._keep_soon()
+        else:
+            self._keep()
+
+    def _keep(self) -> Future[None]:
+        self._timer.stop()
+        if self._last_write is not None:
+            self._last_write.cancel()
+        if (work := self._files.unsaved_work()) is None:
+            self._last_write = self._writer.submit(_remove, self._file)
+        elif self._take_lock():
+            self._last_write = self._writer.submit(write_unsaved_work, work, self._file)
+        else:
+            self._last_write = Future()
+            self._last_write.set_exception(OSError("the folder cannot be written to"))
+        self._watch.start()
+        return self._last_write
+
+    def _take_lock(self) -> bool:
+        with suppress(OSError):
+            self._file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        return self._lock.isLocked() or self._lock.tryLock(0)
+
+    def _report_failure(self) -> None:
+        if self._last_write is None or not self._last_write.done():
+            return
+        self._watch.stop()
+        try:
+            self._last_write.result()
+        except OSError as error:
+            self.failed.emit(f"No recovery copy can be kept in {self._file.parent}: {error.strerror or error}.")
+
+    def finish(self) -> None:
+        """For an orderly end, when the user has saved the work or let it go."""
+        self._timer.stop()
+        self._writer.submit(_remove, self._file).result()
+        self._lock.unlock()
+
+    def offer_abandoned_work(self) -> None:
+        """Newest first, until one is taken. The others wait for the next start."""
+        self._clear_stale_locks()
+        for written, file in sorted(self._other_files(), reverse=True):
+            if (lock := _lock_of(file)).tryLock(0):
+                try:
+                    # Another editor may have dealt with it while an earlier question was open.
+                    if file.exists() and self._offer(file, written):
+                        return
+                finally:
+                    lock.unlock()
+
+    def _clear_stale_locks(self) -> None:
+        for file in self._file.parent.glob(f"*{_LOCK_SUFFIX}"):
+            if (lock := _lock_of(file)).tryLock(0):
+                lock.unlock()
+
+    def _other_files(self) -> list[tuple[datetime, Path]]:
+        found = []
+        for file in set(self._file.parent.glob(f"*{_SUFFIX}")) - {self._file}:
+            with suppress(OSError):
+                found.append((datetime.fromtimestamp(file.stat().st_mtime).astimezone(), file))
+        return found
+
+    def _offer(self, file: Path, written: datetime) -> bool:
+        try:
+            work = read_unsaved_work(file)
+        except ModelError as error:
+            text = f'Unsaved work was left in "{file}", but it cannot be read.\n\n{error}'
+            if self._ask(text, {Button.Discard: "Discard", Button.Cancel: "Keep"}) == Button.Discard:
+                _remove(file)
+            return False
+        name = work.path.name if work.path else work.project.title[:80] or "Untitled"
+        answer = self._ask(
+            f'Relidraw ended before the changes to "{name}" were saved. '
+            f"They were last kept on {written:%Y-%m-%d at %H:%M}.\n\nRecovering them changes no file until you save.",
+            {Button.Open: "Recover", Button.Discard: "Discard", Button.Cancel: "Later"},
+        )
+        is_recovered = answer == Button.Open and self._files.resume(work)
+        # The old copy goes only once the new one is on the disk.
+        if answer == Button.Discard or (is_recovered and self._keep().exception() is None):
+            _remove(file)
+        return is_recovered
+
+    def _ask(self, text: str, choices: dict[Button, str]) -> Button:
+        default = Button.Open if Button.Open in choices else Button.Cancel
+        return messages.choose(self._window, "Recover unsaved work", text, choices, default)
+
+
+def _remove(file: Path) -> None:
+    with suppress(OSError):
+        file.unlink()

@@ -1,0 +1,60 @@
+import gzip
+import re
+from pathlib import Path
+
+import pytest
+
+import relidraw
+from relidraw.io import files, project_reader, safe_xml
+from relidraw.io.examples import examples
+from relidraw.io.exchange import explicit_chain
+from relidraw.io.open_psa import includes, reader, writer
+from relidraw.model import expressions, fields, request, scope, times
+from relidraw.model.components import description
+from relidraw.model.numerics import lifetime
+from relidraw.model.process import time_varying
+from relidraw.model.simulation import machine
+from relidraw.model.standby import group
+from relidraw.model.studies import axis
+
+
+def test_the_documented_limits_are_those_of_the_code():
+    page = (Path(__file__).parent.parent / "docs" / "limits.md").read_text("utf-8")
+    rows = re.findall(r"^\| (.+) \| ([\d,e]+) \|$", page, re.MULTILINE)
+    assert {what: float(most.replace(",", "")) for what, most in rows} == {
+        "megabytes in a file, or unpacked from a `.gz` file": files.LARGEST_FILE / 2**20,
+        "nodes and links in a project file": project_reader.MOST_NODES_AND_LINKS,
+        "characters in a name, label or note": fields.LONGEST_TEXT,
+        "states in an imported chain": explicit_chain.MOST_STATES,
+        "transitions in an imported chain": explicit_chain.MOST_LINKS,
+        "elements in an XML file": safe_xml.MOST_ELEMENTS,
+        "depth of XML elements": safe_xml.DEEPEST_ELEMENT,
+        "files in an Open-PSA model": includes.MOST_FILES,
+        "links in the trees of an Open-PSA import": reader.MOST_LINKS,
+        "gates and events in an Open-PSA export": writer.MOST_DEFINITIONS,
+        "characters in an expression": expressions.LONGEST_EXPRESSION,
+        "depth of brackets, signs and powers in an expression": expressions.DEEPEST_BRACKETS,
+        "depth of diagrams within diagrams": scope.DEEPEST_NESTING,
+        "copies of a block or event": description.MOST_COPIES,
+        "units in a standby group": group.MOST_UNITS,
+        "states in a graph whose rates depend on time": time_varying.MOST_STATES,
+        "components in a simulation": machine.MOST_NODES,
+        "a time": lifetime.LONGEST_TIME,
+        "times in one result": times.MOST_TIMES,
+        "cut or path sets listed": request.MOST_SETS_LISTED,
+        "points in a sweep or study": axis.MOST_POINTS,
+    }
+
+
+def test_a_compressed_file_is_limited_by_what_it_unpacks_to(tmp_path, monkeypatch):
+    monkeypatch.setattr(files, "LARGEST_FILE", 2**20)
+    (path := tmp_path / "chain.tra.gz").write_bytes(gzip.compress(b"0 1 1\n" * 2**18))
+    assert path.stat().st_size < 2**20
+    with pytest.raises(relidraw.ModelError, match="over 1 MB"):
+        relidraw.load(path)
+
+
+def test_a_project_with_too_many_nodes_and_links_is_refused(monkeypatch):
+    monkeypatch.setattr(project_reader, "MOST_NODES_AND_LINKS", 5)
+    with pytest.raises(relidraw.ModelError, match="5 nodes and links"):
+        relidraw.load(examples()[0].path)
