@@ -97,8 +97,11 @@ def drag_frame(window: MainWindow, blocks: int) -> float:
 
 
 def process_time(code: str) -> float:
-    run = partial(subprocess.run, [sys.executable, "-c", code], check=True, stderr=subprocess.DEVNULL)
-    return best_time(run, 5)[0]
+    """Both sides may keep their bytecode, as an installed package does."""
+    with tempfile.TemporaryDirectory() as folder:
+        own = {**os.environ, "PYTHONPYCACHEPREFIX": folder, "PYTHONDONTWRITEBYTECODE": ""}
+        command = [sys.executable, "-c", code]
+        return best_time(partial(subprocess.run, command, check=True, stderr=subprocess.DEVNULL, env=own), 6)[0]
 
 
 def rows(data: Path) -> Iterator[Row]:

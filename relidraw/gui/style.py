@@ -94,6 +94,9 @@ def apply_style(application: QApplication) -> None:
 # Fusion outlines a box with a shade of the window, which vanishes on a dark one.
 _WHEN_DARK = """
 QCheckBox::indicator:unchecked {{ width: 12px; height: 12px; border: 1px solid {faint_ink}; border-radius: 2px; }}
+QMenu {{ background: {node}; border: 1px solid {faint_ink}; }}
+QMenu::item:selected {{ background: {accent}; color: {paper}; }}
+QToolButton:checked, QPushButton:checked {{ background: {accent_wash}; border: 1px solid {accent}; padding: 3px; }}
 QCheckBox::indicator:unchecked:focus {{ border-color: {accent}; }}
 """
 _STYLE_SHEET = """

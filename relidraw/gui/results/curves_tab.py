@@ -88,7 +88,7 @@ class CurvesTab(ResultsTab):
         self.panes[0].controls.addWidget(self.unpin)
         self.panes[0].controls.addWidget(self.check)
         self.horizon, self._horizon_label = QLineEdit(), plain_label()
-        self.horizon.setFixedWidth(90)
+        self.horizon.setFixedWidth(104)
         self.horizon.editingFinished.connect(self._set_horizon)
         self._shown_horizon: str | None = None
         self.time_controls = QWidget()

@@ -7,6 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
 
+from relidraw.gui.copying import offer_copying
 from relidraw.gui.plots.scale import scale_for
 from relidraw.gui.studies.charts import series_of
 from relidraw.gui.theme import colours
@@ -24,6 +25,8 @@ class HeatMap(QWidget):
         self._plot, self.image = self._view.getPlotItem(), pg.ImageItem()
         self._plot.setMouseEnabled(False, False)
         self._plot.hideButtons()
+        self._view.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        offer_copying(self)
         self._plot.addItem(self.image)
         self._bar = pg.ColorBarItem(values=(0, 1), colorMap="viridis", interactive=False, colorMapMenu=False)
         self._bar.setImageItem(self.image, insert_in=self._plot)

@@ -13,6 +13,7 @@ import numpy as np
 from relidraw.model.components.chain import ChainComponent
 from relidraw.model.components.component import ONLY_EARLY, Component
 from relidraw.model.components.product_chain import product_chain
+from relidraw.model.components.stacked_lives import StackedLives
 from relidraw.model.errors import NoExactMethod, NotAvailable
 from relidraw.model.figures import Floats, LongRun, Survival, UpDown
 from relidraw.model.numerics.lifetime import Landmarks
@@ -53,6 +54,10 @@ class Assembly(Component):
     @cached_property
     def without_repair(self) -> Component:
         return self.with_parts(self._each(lambda part: part.without_repair)) if self.recovers else self
+
+    @cached_property
+    def _lives(self) -> StackedLives:
+        return StackedLives(self.parts)
 
     def with_parts(self, parts: Sequence[Component]) -> Assembly:
         return Assembly(self.structure, parts)
@@ -96,7 +101,7 @@ class Assembly(Component):
     def survival(self, times: Floats) -> Survival:
         if self._until_failure:
             return self._until_failure.survival(times)
-        survival = self.structure.survival(self._each(lambda part: part.survival(times)))
+        survival = self.structure.survival(self._lives.survivals(times))
         if not self.parts:
             survival = Survival(*(np.full_like(times, values[0]) for values in survival))
         return Survival(*UpDown(survival.reliability, survival.unreliability).trued(), *survival[2:])
@@ -104,7 +109,7 @@ class Assembly(Component):
     def cumulative_hazard(self, times: Floats) -> Floats:
         if self._until_failure:
             return self._until_failure.cumulative_hazard(times)
-        parts = self._each(lambda part: part.survival(times))
+        parts = self._lives.survivals(times)
         return np.broadcast_to(self.structure.cumulative_hazard(parts), times.shape)
 
     @cached_property
@@ -117,8 +122,7 @@ class Assembly(Component):
         return self._until_failure.mttf() if self._until_failure else super().mttf()
 
     def part_availabilities(self, times: Floats) -> UpDown:
-        stacked = np.array(self._each(lambda part: part.availability(times))).reshape(len(self.parts), 2, len(times))
-        return UpDown(stacked[:, 0], stacked[:, 1])
+        return self._lives.availabilities(times)
 
     def availability(self, times: Floats) -> UpDown:
         return self.structure.probabilities(*self.part_availabilities(times)).trued()

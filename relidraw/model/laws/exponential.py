@@ -11,10 +11,11 @@ from relidraw.model.laws.law import MEAN, Family, Form, Law
 @dataclass(frozen=True)
 class Exponential(Law):
     rate: float
+    takes_columns = True
 
     @np.errstate(all="ignore")
     def survival(self, times: Floats) -> Survival:
-        return Survival.from_hazard(np.full_like(times, self.rate), self.rate * times)
+        return Survival.from_hazard(self.rate + np.zeros_like(times), self.rate * times)
 
     @np.errstate(all="ignore")
     def time_at(self, cumulative_hazard: Floats) -> Floats:

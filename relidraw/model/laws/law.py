@@ -20,6 +20,9 @@ if TYPE_CHECKING:
 class Law(ABC):
     """The law of a time that is never negative. Its reliability at t is P(time > t). Laws are immutable."""
 
+    # Whether `survival` also works with a column of values for each parameter, and then gives a row for each.
+    takes_columns = False
+
     @abstractmethod
     def survival(self, times: Floats) -> Survival: ...
 

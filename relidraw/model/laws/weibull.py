@@ -14,6 +14,7 @@ from relidraw.model.laws.law import Family, Form, Law, mean_and_cv_form
 class Weibull(Law):
     shape: float
     scale: float
+    takes_columns = True
 
     @np.errstate(all="ignore")
     def survival(self, times: Floats) -> Survival:
