@@ -13,6 +13,7 @@ from relidraw.model import expressions, fields, request, scope, times
 from relidraw.model.components import description
 from relidraw.model.numerics import lifetime
 from relidraw.model.process import time_varying
+from relidraw.model.server.description import LONGEST_MEAN
 from relidraw.model.simulation import machine
 from relidraw.model.standby import group
 from relidraw.model.studies import axis
@@ -38,6 +39,7 @@ def test_the_documented_limits_are_those_of_the_code():
         "copies of a block or event": description.MOST_COPIES,
         "units in a standby group": group.MOST_UNITS,
         "states in a graph whose rates depend on time": time_varying.MOST_STATES,
+        "a mean time of a maintained server, or its reciprocal": LONGEST_MEAN,
         "components in a simulation": machine.MOST_NODES,
         "a time": lifetime.LONGEST_TIME,
         "times in one result": times.MOST_TIMES,
@@ -58,3 +60,18 @@ def test_a_project_with_too_many_nodes_and_links_is_refused(monkeypatch):
     monkeypatch.setattr(project_reader, "MOST_NODES_AND_LINKS", 5)
     with pytest.raises(relidraw.ModelError, match="5 nodes and links"):
         relidraw.load(examples()[0].path)
+
+
+def served_in_a_cycle(**means):
+    project, means = relidraw.Project(), {"arrival": 1, "service": 1, "life": 1, "repair": 1, **means}
+    project.add_diagram(
+        "Server", "server", **{key: {"law": "exponential", "mean": mean} for key, mean in means.items()}
+    )
+    return relidraw.evaluate(project).measures["served"]
+
+
+@pytest.mark.parametrize(("key", "within", "beyond"), [("life", 1e50, 1e300), ("service", 1e-50, 1e-300)])
+def test_a_server_is_right_up_to_its_limit_and_refused_beyond(key, within, beyond):
+    assert served_in_a_cycle(**{key: within}) == pytest.approx(1e50, rel=1e-6)
+    with pytest.raises(relidraw.ModelError, match="Its mean must be"):
+        served_in_a_cycle(**{key: beyond})

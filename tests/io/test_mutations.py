@@ -18,6 +18,7 @@ from relidraw.io.exporting import export
 from relidraw.io.project_reader import project_from_text
 from relidraw.io.project_writer import project_text
 from relidraw.model.expressions import parse
+from tests.builders import blocks_project, close, exponential
 
 ROUNDS = int(os.environ.get("RELIDRAW_MUTATIONS", "120"))
 EVERY_FIELD = Path(__file__).parents[1] / "frozen" / "version_1.relidraw"
@@ -86,6 +87,11 @@ def test_projects_with_a_changed_value():
         )
         outcomes[outcome(lambda text, name: check(project_from_text(text), name), json.dumps(content), name)] += 1
     assert set(outcomes) == {"result", "refused"}
+
+
+def test_a_first_test_in_the_far_future_never_comes():
+    project = blocks_project("in A out", A={"life": exponential(0.001), "test_interval": 400, "first_test": 1e300})
+    assert relidraw.evaluate(project, times=[1000]).curves["availability"][0] == close(math.exp(-1))
 
 
 @pytest.mark.parametrize(

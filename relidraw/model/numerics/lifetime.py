@@ -67,7 +67,7 @@ class Landmarks:
         if sum((end - start) / period.length for period in self.periods) > MOST_PERIODS:
             raise NotAvailable(f"there are more than {MOST_PERIODS:,} periodic tests by then. Choose earlier times")
         found = [np.empty(0)]
-        for first, length in self.periods:
+        for first, length in (period for period in self.periods if period.first < end):
             found.append(
                 first + length * np.arange(max(math.ceil((start - first) / length), 0), (end - first) / length)
             )

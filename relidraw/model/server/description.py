@@ -14,6 +14,8 @@ from relidraw.model.figures import Floats
 from relidraw.model.laws import Law, LawField
 
 STATES = ("idle", "busy", "repair", "maintenance")
+# Far beyond this and its reciprocal, the integrals over a cycle overflow or are cut short.
+LONGEST_MEAN = 1e50
 
 
 def _law(key: str, label: str, help_text: str, example: Raw, required: bool = True) -> LawField:
@@ -124,6 +126,9 @@ def server_of(fields: Raw, parameters: Parameters) -> Server:
             )
         elif mean == 0 and key in ("arrival", "service", "life"):
             problems.append(Problem("It takes no time. Give it a length.", key=key))
+        elif 0 < mean < math.inf and not 1 / LONGEST_MEAN <= mean <= LONGEST_MEAN:
+            bounds = f"from {1 / LONGEST_MEAN:g} to {LONGEST_MEAN:g}"
+            problems.append(Problem(f"Its mean must be {bounds}. Correct it, or change the time unit.", key=key))
     if problems:
         raise ModelError(*problems)
     return server
