@@ -98,7 +98,8 @@ def drag_frame(window: MainWindow, blocks: int) -> float:
 
 def process_time(code: str) -> float:
     """Both sides may keep their bytecode, as an installed package does."""
-    with tempfile.TemporaryDirectory() as folder:
+    # The editor's worker outlives it by a moment, and may still be writing here.
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         own = {**os.environ, "PYTHONPYCACHEPREFIX": folder, "PYTHONDONTWRITEBYTECODE": ""}
         command = [sys.executable, "-c", code]
         return best_time(partial(subprocess.run, command, check=True, stderr=subprocess.DEVNULL, env=own), 6)[0]

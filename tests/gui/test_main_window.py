@@ -79,7 +79,7 @@ def test_tabs_add_duplicate_move_and_delete(qtbot, window):
 def test_a_file_dropped_on_the_canvas_opens(qtbot, window):
     path, data = examples()[0].path, QMimeData()
     data.setUrls([QUrl.fromLocalFile(path)])
-    place = window.workspace.editor.mapTo(window, window.workspace.editor.rect().center()).toPointF()
+    place = window.workspace.editor.mapTo(window, window.workspace.editor.rect().center())
     for kind in (QDragEnterEvent, QDragMoveEvent, QDropEvent):
         QApplication.sendEvent(window.windowHandle(), kind(place, Qt.CopyAction, data, Qt.LeftButton, Qt.NoModifier))
     qtbot.waitUntil(lambda: window.document.path == path)
