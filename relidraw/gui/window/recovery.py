@@ -2,10 +2,12 @@
 
 import os
 import secrets
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable
+from concurrent.futures import Executor, Future
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QLockFile, QObject, QStandardPaths, QTimer, Signal
 from PySide6.QtWidgets import QWidget
@@ -36,6 +38,18 @@ def _lock_of(file: Path) -> QLockFile:
     return lock
 
 
+class _AtOnce(Executor):
+    """On another thread, a write could set off a garbage collection there, and widgets must not be destroyed so."""
+
+    def submit(self, run: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Future[Any]:
+        outcome: Future[Any] = Future()
+        try:
+            outcome.set_result(run(*arguments, **keywords))
+        except Exception as error:
+            outcome.set_exception(error)
+        return outcome
+
+
 class Recovery(QObject):
     """Each running editor has a file of its own, and holds that file's lock for as long as it lives."""
 
@@ -46,12 +60,10 @@ class Recovery(QObject):
         self._document, self._files, self._window = document, files, window
         self._file = recovery_folder() / f"{secrets.token_hex(8)}{_SUFFIX}"
         self._lock = _lock_of(self._file)
-        # One thread keeps the writes in order, and a large project from stalling the window.
-        self._writer = ThreadPoolExecutor(max_workers=1)
+        self._writer = _AtOnce()
         self._last_write: Future[None] | None = None
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
         self._timer.timeout.connect(self._keep)
-        # The writing thread touches nothing of Qt's, so its outcome is fetched from here.
         self._watch = QTimer(self, interval=_WATCH_MS)
         self._watch.timeout.connect(self._report_failure)
         document.project_changed.connect(self._keep_soon)
