@@ -2,12 +2,9 @@
 
 import os
 import secrets
-from collections.abc import Callable
-from concurrent.futures import Executor, Future
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
-from typing import Any
 
 from PySide6.QtCore import QLockFile, QObject, QStandardPaths, QTimer, Signal
 from PySide6.QtWidgets import QWidget
@@ -22,7 +19,6 @@ from relidraw.model.errors import ModelError
 FOLDER_VARIABLE = "RELIDRAW_RECOVERY_FOLDER"
 _SUFFIX, _LOCK_SUFFIX = ".recovery", ".recovery-lock"
 _DELAY_MS = 500
-_WATCH_MS = 100
 
 
 def recovery_folder() -> Path:
@@ -38,18 +34,6 @@ def _lock_of(file: Path) -> QLockFile:
     return lock
 
 
-class _AtOnce(Executor):
-    """On another thread, a write could set off a garbage collection there, and widgets must not be destroyed so."""
-
-    def submit(self, run: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Future[Any]:
-        outcome: Future[Any] = Future()
-        try:
-            outcome.set_result(run(*arguments, **keywords))
-        except Exception as error:
-            outcome.set_exception(error)
-        return outcome
-
-
 class Recovery(QObject):
     """Each running editor has a file of its own, and holds that file's lock for as long as it lives."""
 
@@ -60,12 +44,8 @@ class Recovery(QObject):
         self._document, self._files, self._window = document, files, window
         self._file = recovery_folder() / f"{secrets.token_hex(8)}{_SUFFIX}"
         self._lock = _lock_of(self._file)
-        self._writer = _AtOnce()
-        self._last_write: Future[None] | None = None
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
         self._timer.timeout.connect(self._keep)
-        self._watch = QTimer(self, interval=_WATCH_MS)
-        self._watch.timeout.connect(self._report_failure)
         document.project_changed.connect(self._keep_soon)
         document.file_state_changed.connect(self._follow_file_state)
 
@@ -80,38 +60,30 @@ class Recovery(QObject):
         else:
             self._keep()
 
-    def _keep(self) -> Future[None]:
+    def _keep(self) -> bool:
+        """Whether it succeeded. It uses no thread, where a garbage collection could destroy widgets."""
         self._timer.stop()
-        if self._last_write is not None:
-            self._last_write.cancel()
-        if (work := self._files.unsaved_work()) is None:
-            self._last_write = self._writer.submit(_remove, self._file)
-        elif self._take_lock():
-            self._last_write = self._writer.submit(write_unsaved_work, work, self._file)
-        else:
-            self._last_write = Future()
-            self._last_write.set_exception(OSError("the folder cannot be written to"))
-        self._watch.start()
-        return self._last_write
+        try:
+            if (work := self._files.unsaved_work()) is None:
+                _remove(self._file)
+            elif self._take_lock():
+                write_unsaved_work(work, self._file)
+            else:
+                raise OSError("the folder cannot be written to")
+        except OSError as error:
+            self.failed.emit(f"No recovery copy can be kept in {self._file.parent}: {error.strerror or error}.")
+            return False
+        return True
 
     def _take_lock(self) -> bool:
         with suppress(OSError):
             self._file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         return self._lock.isLocked() or self._lock.tryLock(0)
 
-    def _report_failure(self) -> None:
-        if self._last_write is None or not self._last_write.done():
-            return
-        self._watch.stop()
-        try:
-            self._last_write.result()
-        except OSError as error:
-            self.failed.emit(f"No recovery copy can be kept in {self._file.parent}: {error.strerror or error}.")
-
     def finish(self) -> None:
         """For an orderly end, when the user has saved the work or let it go."""
         self._timer.stop()
-        self._writer.submit(_remove, self._file).result()
+        _remove(self._file)
         self._lock.unlock()
 
     def offer_abandoned_work(self) -> None:
@@ -154,7 +126,7 @@ class Recovery(QObject):
         )
         is_recovered = answer == Button.Open and self._files.resume(work)
         # The old copy goes only once the new one is on the disk.
-        if answer == Button.Discard or (is_recovered and self._keep().exception() is None):
+        if answer == Button.Discard or (is_recovered and self._keep()):
             _remove(file)
         return is_recovered
 
