@@ -4,7 +4,8 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
-from relidraw.io.components.files import CODE_PAGES, plan_import
+from relidraw.io.code_pages import CODE_PAGES
+from relidraw.io.components.files import plan_import
 from relidraw.io.project_file import load
 from relidraw.model.numerics.lifetime import LONGEST_TIME
 from relidraw.model.project import Project

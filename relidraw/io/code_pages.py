@@ -1,11 +1,12 @@
-"""Reads text in a Windows code page, if only one spelling of it makes words."""
+"""Tells the Windows code page of a text from its words."""
 
+import locale
 import re
 import unicodedata
 from contextlib import suppress
-from itertools import pairwise
+from itertools import groupby, pairwise
 
-_CODE_PAGES = {
+CODE_PAGES = {
     "cp1252": "Western",
     "cp1251": "Cyrillic",
     "cp1250": "Central European",
@@ -14,14 +15,32 @@ _CODE_PAGES = {
     "cp1255": "Hebrew",
     "cp1256": "Arabic",
     "cp1257": "Baltic",
+    "cp1258": "Vietnamese",
+    "cp874": "Thai",
+    "cp932": "Japanese",
+    "cp936": "Simplified Chinese",
+    "cp949": "Korean",
+    "cp950": "Traditional Chinese",
 }
-_WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
+# chardet scores these pages under the names of their supersets.
+_SCORED_AS = {"cp936": "gb18030", "cp950": "big5hkscs"}
+# A few names are too little for letter statistics alone, so the commonest pages and the machine's own count for more.
+_WEIGHTS = {"cp1252": 2.0, "cp1251": 2.0, "cp1257": 0.8, "cp1258": 0.3}
+_OWN_PAGE_WEIGHT, _ODD_WESTERN_WEIGHT = 2.0, 0.25
+# Confidences below this are noise.
+_LEAST_CONFIDENCE = 0.01
+_CLEAR_LEAD = 1.2
+_MOST_PHRASES, _LONGEST_PHRASE = 500, 200
+
+# None of these separators can be the second byte of an East Asian character.
+_PHRASE = re.compile(rb'[^"<>=,;\t\r\n]+')
+_UTF8_ACCENT = re.compile(rb"[A-Za-z]\xc3[\xa0-\xbc][a-z]{2}")
 _LETTERS = re.compile(r"[^\W\d_µªº²³¹¼½¾]+")
-_STRAY_SIGNS = "ƒ¤¦¨¯¸"
-_SIGN_WITHIN_A_WORD = re.compile(r"\w[¡£¥¿]\w")
-_MOST_WORDS_JUDGED = 2000
-_LONGEST_WORD_JUDGED = 100
-_GREEK_VOWELS = {"ALPHA", "EPSILON", "ETA", "IOTA", "OMICRON", "UPSILON", "OMEGA"}
+_STRAY_SIGN = re.compile(r"[ƒ¤¦¨¯¸˛˙˝ˇ˘\x80-\x9f\ue000-\uf8ff]|[^\W\d][¡£¥¿¹³¼¾][^\W\d]|£[a-z]|¹ ?\d")
+# What the letters of other Latin pages look like when they are read as Western ones.
+_ODD_WESTERN = re.compile(r"\b[èÈ][a-z.]|[ìù][a-z]|[a-z]iè\b|\bø[íi]|pø[eií]|^(?!.*[áíóúæ]).*[ýÝðÐþÞ]", re.DOTALL)
+# Any other letter by itself may as well be a Greek symbol or a Cyrillic index.
+_LONE_LETTERS = set("àèéåøØóáíčäöüñ")
 
 
 class UnclearCodePage(ValueError):
@@ -31,69 +50,85 @@ class UnclearCodePage(ValueError):
 def decode_code_page(content: bytes) -> str:
     if b"\0" in content:
         raise UnclearCodePage("It does not seem to be text at all")
-    if not content.decode("utf-8", "ignore").isascii():
+    if _is_partly_utf8(phrases := _phrases_beyond_ascii(content)):
         raise UnclearCodePage("Other parts of it are, so it is damaged or mixes two encodings")
-    words = _words_beyond_ascii(content)
-    page_by_spelling: dict[str, str] = {}
-    foreign_bytes = bytes(byte for byte in range(0x80, 0x100) if byte in content)
-    for page in _CODE_PAGES:
+    sample, readings = b"\n".join(phrases), {}
+    for page in CODE_PAGES:
         with suppress(UnicodeDecodeError):
-            spelling = foreign_bytes.decode(page)
-            if all(_is_plausible(word.decode(page)) for word in words):
-                page_by_spelling.setdefault(spelling, page)
-    pages = list(page_by_spelling.values())
-    if len(pages) != 1:
-        raise UnclearCodePage(_doubt(words, pages))
-    return content.decode(pages[0])
+            content.decode(page)
+            readings[page] = sample.decode(page)
+    if not (scores := _scores(sample, readings)):
+        raise UnclearCodePage("It may be in a legacy code page, but which one cannot be told")
+    best, *others = sorted(scores, key=lambda page: -scores[page])
+    rival = next((page for page in others if readings[page] != readings[best]), None)
+    if rival is not None and scores[best] <= _CLEAR_LEAD * scores[rival]:
+        phrase = next(each for each in phrases if each.decode(best) != each.decode(rival))
+        spellings = (f'"{phrase.decode(page).strip()[:60]}" ({CODE_PAGES[page]})' for page in (best, rival))
+        raise UnclearCodePage(f"It is in a Windows code page, but could read {' or '.join(spellings)}")
+    return content.decode(best)
 
 
-def _words_beyond_ascii(content: bytes) -> list[bytes]:
-    words: dict[bytes, None] = {}
-    for match in _WORD.finditer(content):
+def _phrases_beyond_ascii(content: bytes) -> list[bytes]:
+    phrases: dict[bytes, None] = {}
+    for match in _PHRASE.finditer(content):
         if not match[0].isascii():
-            words[match[0][:_LONGEST_WORD_JUDGED]] = None
-            if len(words) == _MOST_WORDS_JUDGED:
+            parts = [match[0]] if len(match[0]) <= _LONGEST_PHRASE else match[0].split()
+            phrases |= dict.fromkeys(part for part in parts if not part.isascii())
+            if len(phrases) >= _MOST_PHRASES:
                 break
-    return list(words)
+    return list(phrases)[:_MOST_PHRASES]
 
 
-def _doubt(words: list[bytes], pages: list[str]) -> str:
-    for first, second in pairwise(pages):
-        for word in words:
-            if word.decode(first) != word.decode(second):
-                readings = (f'"{word.decode(page)}" ({_CODE_PAGES[page]})' for page in (first, second))
-                return f"It is in a Windows code page, but could read {' or '.join(readings)}"
-    return "It may be in a legacy code page, but which one cannot be told"
+def _is_partly_utf8(phrases: list[bytes]) -> bool:
+    """A short word can be UTF-8 by chance, as the Cyrillic "Ні" is, but hardly a long one."""
+    words = (word for phrase in phrases for word in phrase.split() if len(word) > 4 and not word.isascii())
+    return any(word.decode("utf-8", "ignore").encode() == word or _UTF8_ACCENT.search(word) for word in words)
 
 
-def _is_plausible(text: str) -> bool:
-    has_stray_signs = any(unicodedata.combining(sign) or sign in _STRAY_SIGNS for sign in text)
-    return not (has_stray_signs or _SIGN_WITHIN_A_WORD.search(text)) and all(map(_is_word, _LETTERS.findall(text)))
+def _scores(sample: bytes, readings: dict[str, str]) -> dict[str, float]:
+    """Of the pages in which the sample makes words, and of the machine's own."""
+    import chardet
+
+    guesses = chardet.detect_all(sample, ignore_threshold=True, include_encodings=CODE_PAGES, compat_names=False)
+    confidences, scores = {guess["encoding"]: guess["confidence"] for guess in guesses}, {}
+    for page, reading in readings.items():
+        is_own = page == locale.getencoding()
+        if (share := _share_of_words(reading, allows_lone_letters=is_own)) >= 0.5:
+            confidence = confidences.get(page, confidences.get(_SCORED_AS.get(page, page), 0)) + _LEAST_CONFIDENCE
+            scores[page] = confidence * share**4 * _WEIGHTS.get(page, 1) * (_OWN_PAGE_WEIGHT if is_own else 1)
+            if reading == readings.get("cp1252") and _ODD_WESTERN.search(reading):
+                scores[page] *= _ODD_WESTERN_WEIGHT
+    return scores
+
+
+def _share_of_words(text: str, allows_lone_letters: bool) -> float:
+    """Of all that is not ASCII between spaces, the part that could be written so."""
+    parts = [part[:_LONGEST_PHRASE] for part in re.split(r"[ \n]", text) if not part.isascii()]
+    words = [word for part in parts for word in _LETTERS.findall(part) if not word.isascii()]
+    if all(len(word) == 1 for word in words) and not (allows_lone_letters or _LONE_LETTERS.issuperset(words)):
+        return 0.0
+    if not words and any(unicodedata.category(sign) in ("Nd", "Mn") for sign in text if not sign.isascii()):
+        return 0.0
+    return sum(map(_is_plausible, parts)) / max(len(parts), 1)
+
+
+def _is_plausible(part: str) -> bool:
+    has_loose_mark = any(before < "A" and unicodedata.category(sign) == "Mn" for before, sign in pairwise(f" {part}"))
+    return not (has_loose_mark or _STRAY_SIGN.search(part)) and all(map(_is_word, _LETTERS.findall(part)))
 
 
 def _is_word(word: str) -> bool:
     """The wrong page mixes alphabets or cases, or heaps up accents."""
-    names = [unicodedata.name(letter) for letter in word]
-    if len(alphabets := {name.split()[0] for name in names}) > 1:
+    if any(unicodedata.east_asian_width(letter) == "W" for letter in word):
+        return not re.search(r"[a-z][^\0-~][a-z]", word)
+    names = [unicodedata.name(letter, "") for letter in word]
+    runs = [(alphabet, len(list(run))) for alphabet, run in groupby(name.partition(" ")[0] for name in names)]
+    if len(runs) > 1:
+        # A whole word may carry a Latin index, as in "НасосA".
+        return len(runs) == 2 and all(length > 2 for alphabet, length in runs if alphabet != "LATIN")
+    if runs[0][0] == "LATIN" and len(word) > 2 and not any(letter.isascii() for letter in word):
         return False
-    if any(left.islower() and right.isupper() and not right.isascii() for left, right in pairwise(word)):
-        return False
-    if alphabets == {"LATIN"}:
-        return len(word) < 4 or any(letter.isascii() for letter in word)
-    if any("FINAL" in name for name in names[:-1]):
-        return False
-    if alphabets == {"GREEK"}:
-        return _is_greek(names)
-    return True
-
-
-def _is_greek(names: list[str]) -> bool:
-    """A word has one accent at most, a diaeresis only after a vowel, and a last sigma of its own form."""
-    letters = [name.split()[3] for name in names]
-    return (
-        sum("TONOS" in name for name in names) <= 1
-        and all(
-            before in _GREEK_VOWELS for before, name in zip(["", *letters], names, strict=False) if "DIALYTIKA" in name
-        )
-        and (len(names) == 1 or names[-1] != "GREEK SMALL LETTER SIGMA")
-    )
+    # Cyrillic has capitals within words, as in "кВт", but these four are what Greek accents turn into.
+    inner = [right for left, right in pairwise(word) if left.islower() and right.isupper() and not right.isascii()]
+    may_be_capitals = runs[0][0] == "CYRILLIC" and len(inner) == 1 and inner[0] not in "ЬЭЮЯ"
+    return (may_be_capitals or not inner) and not any("FINAL" in name for name in names[:-1])

@@ -4,7 +4,7 @@ import codecs
 from contextlib import suppress
 from pathlib import Path
 
-from relidraw.io.code_pages import UnclearCodePage, decode_code_page
+from relidraw.io.code_pages import CODE_PAGES, UnclearCodePage, decode_code_page
 from relidraw.io.components.columns import Value, columns_for, components_of
 from relidraw.io.components.delimited import delimited_sheet, delimited_text
 from relidraw.io.components.plan import Plan, plan_of
@@ -15,7 +15,6 @@ from relidraw.model.diagram import Diagram
 from relidraw.model.errors import ModelError
 from relidraw.model.project import Project
 
-CODE_PAGES = (*(f"cp{number}" for number in range(1250, 1259)), "cp874", "cp932", "cp936", "cp949", "cp950")
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
@@ -52,7 +51,7 @@ def plan_import(path: Path, project: Project, diagram: Diagram, code_page: str |
             return plan_of(workbook_sheet(content, diagram.name), project, diagram)
         if (text := _unicode_text(path, content)) is not None:
             return _plan_of_text(text, project, diagram)
-        return _plan_in_code_page(content, (code_page,) if code_page else CODE_PAGES, project, diagram)
+        return _plan_in_code_page(content, (code_page,) if code_page else tuple(CODE_PAGES), project, diagram)
     except CodePageNeeded:
         raise
     except ModelError as error:
@@ -74,7 +73,7 @@ def _plan_of_text(text: str, project: Project, diagram: Diagram) -> Plan:
 
 
 def _plan_in_code_page(content: bytes, code_pages: tuple[str, ...], project: Project, diagram: Diagram) -> Plan:
-    """The code pages that spell most of the project's own words must agree, or only one of them make words."""
+    """The code pages that spell most of the project's own words must agree, or the table's words tell one."""
     texts = {}
     for code_page in code_pages:
         with suppress(UnicodeDecodeError):
