@@ -1,4 +1,6 @@
+import faulthandler
 import os
+import sys
 
 import pytest
 from hypothesis import settings
@@ -7,6 +9,12 @@ os.environ["QT_QPA_PLATFORM"] = "offscreen"
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_unconfigure(config):
+    """A thread or a process that keeps the run from ending is treated like a test that hangs."""
+    faulthandler.dump_traceback_later(float(config.getini("faulthandler_timeout")), exit=True, file=sys.__stderr__)
 
 
 @pytest.fixture(autouse=True)
