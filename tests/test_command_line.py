@@ -1,4 +1,5 @@
 import csv
+import io
 import math
 import subprocess
 import sys
@@ -66,3 +67,22 @@ def test_a_missing_library_is_named_with_its_package(monkeypatch, capsys):
     monkeypatch.setattr(system_libraries, "_loads", lambda library: "icccm" not in library)
     assert main([]) == 1
     assert capsys.readouterr().err.endswith("apt-get install libxcb-icccm4\n")
+
+
+def test_only_a_drawn_report_needs_the_libraries_of_qt(file, tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "platform", "linux")
+    monkeypatch.setattr(system_libraries, "_loads", lambda library: False)
+    assert [main(["report", file, "-o", str(tmp_path / name)]) for name in ("out.csv", "out.png")] == [0, 1]
+
+
+def test_redirected_output_is_utf8_whatever_the_code_page(file, monkeypatch):
+    monkeypatch.delenv("PYTHONIOENCODING", raising=False)
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(written := io.BytesIO(), "cp1252"))
+    assert main(["eval", file, "--at", "1e-20"]) == 0
+    assert "1 − 1e-23" in written.getvalue().decode("utf-8")
+
+
+def test_a_command_runs_without_a_console(file, tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "stdout", None)
+    monkeypatch.setattr(sys, "stderr", None)
+    assert main(["report", file, "-o", str(tmp_path / "out.csv")]) == 0

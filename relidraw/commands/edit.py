@@ -5,6 +5,7 @@ import os
 import sys
 
 from relidraw.commands.failure import CommandFailure
+from relidraw.gui.garbage import collection_held
 from relidraw.gui.system_libraries import installation_advice, missing_packages, uses_x11
 
 
@@ -13,6 +14,8 @@ def run(options: argparse.Namespace) -> int:
         raise CommandFailure('The editor needs a screen, and DISPLAY is not set. "eval" and "report" need none.')
     if missing := missing_packages(on_screen=uses_x11()):
         raise CommandFailure(installation_advice(missing))
-    from relidraw.gui.app import run_editor
+    # Imports make next to no garbage, and are quicker if none is looked for.
+    with collection_held():
+        from relidraw.gui.app import run_editor
 
-    return run_editor(options.file)
+        return run_editor(options.file)

@@ -4,10 +4,14 @@ import argparse
 from pathlib import Path
 
 from relidraw.commands.failure import CommandFailure
-from relidraw.commands.options import add_shared_options, project_of, request_of
+from relidraw.commands.options import add_shared_options, number_type, project_of, request_of
 from relidraw.commands.progress_bar import progress_bar
+from relidraw.gui.garbage import collection_by_progress
 from relidraw.gui.system_libraries import installation_advice, missing_packages
 from relidraw.io.files import write_failure_text
+
+# Tables need no Qt, and so none of its libraries.
+_DRAWN = (".png", ".svg", ".pdf")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,23 +19,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", metavar="OUT", type=Path, required=True, help="ends in .png, .svg, .pdf, .csv or .xlsx"
     )
-    parser.add_argument("--width", metavar="PIXELS", type=_width, help="of a PNG report")
-
-
-def _width(text: str) -> int:
-    if not (text.isdecimal() and len(text) < 6 and 400 <= int(text) <= 10_000):
-        raise argparse.ArgumentTypeError(f'"{text}" is not a whole number from 400 to 10000')
-    return int(text)
+    width = number_type("a whole number from 400 to 10000", lambda pixels: 400 <= pixels <= 10_000, whole=True)
+    parser.add_argument("--width", metavar="PIXELS", type=width, help="of a PNG report")
 
 
 def run(options: argparse.Namespace) -> int:
     project = project_of(options)
-    if missing := missing_packages(on_screen=False):
+    if options.output.suffix.lower() in _DRAWN and (missing := missing_packages(on_screen=False)):
         raise CommandFailure(installation_advice(missing))
     from relidraw.gui.report.export import write_report
 
     try:
-        with progress_bar():
+        with progress_bar(), collection_by_progress():
             write_report(project, request_of(options), options.output, options.width)
     except OSError as error:
         raise CommandFailure(write_failure_text(options.output, error)) from None

@@ -8,7 +8,7 @@ from PySide6.QtCore import QSettings, Qt
 from PySide6.QtGui import QColor, QIcon, QPalette
 from PySide6.QtWidgets import QApplication, QFrame, QLabel, QScrollArea, QSizePolicy, QToolButton, QWidget
 
-from relidraw.gui.theme import DARK, LIGHT, colours, use_colours
+from relidraw.gui.theme import DARK, LIGHT, Colours, colours, use_colours
 
 THEMES, THEME_SETTING = ("As the system", "Light", "Dark"), "theme"
 
@@ -65,12 +65,14 @@ def scrolling(content: QWidget) -> QScrollArea:
     return area
 
 
+def wanted_colours() -> Colours:
+    system_is_dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    chosen = str(QSettings().value(THEME_SETTING))
+    return {"Light": LIGHT, "Dark": DARK}.get(chosen, DARK if system_is_dark else LIGHT)
+
+
 def apply_style(application: QApplication) -> None:
-    chosen, system_is_dark = (
-        QSettings().value(THEME_SETTING),
-        application.styleHints().colorScheme() == Qt.ColorScheme.Dark,
-    )
-    use_colours({"Light": LIGHT, "Dark": DARK}.get(str(chosen), DARK if system_is_dark else LIGHT))
+    use_colours(wanted_colours())
     theme, role = colours(), QPalette.ColorRole
     application.setStyle("Fusion")
     palette = QPalette(QColor(theme.window), QColor(theme.window))

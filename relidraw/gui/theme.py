@@ -63,7 +63,7 @@ def colours() -> Colours:
 
 
 def use_colours(chosen: Colours) -> None:
-    """Call it before any widget is made, since some take their colours only once."""
+    """Widgets that exist already keep some of the old colours."""
     global _current
     _current = chosen
 

@@ -88,18 +88,30 @@ def write_whole(path: Path, content: bytes) -> None:
     target = Path(os.path.realpath(path))
     if target.exists() and not os.access(target, os.W_OK):
         raise PermissionError(13, "The file is read-only", str(path))
-    draft = target.with_name(f".{target.name[:40]}.{secrets.token_hex(4)}.part")
+    if target.exists() and not target.is_file():
+        raise OSError("It is not an ordinary file")
+    draft = target.with_name(_draft_name(target, secrets.token_hex(4)))
     try:
         with draft.open("xb") as file:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        if target.exists():
+        # There may be no old file, and memory sticks and network shares may have no modes.
+        with suppress(OSError):
             shutil.copymode(target, draft)
         draft.replace(target)
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def drafts_of(path: Path) -> list[Path]:
+    """What `write_whole` leaves behind if the program is killed in it."""
+    return list(path.parent.glob(_draft_name(path, "*")))
+
+
+def _draft_name(path: Path, token: str) -> str:
+    return f".{path.name[:40]}.{token}.part"
 
 
 def write_failure_text(path: Path, error: OSError) -> str:

@@ -1,8 +1,22 @@
 import pytest
-from PySide6.QtCore import QSettings, Qt
+from PySide6.QtCore import QEvent, QSettings, Qt
 from PySide6.QtWidgets import QMessageBox, QPushButton
 
+from relidraw.gui.garbage import collect_what_is_due, collection_by_event_loop
 from relidraw.gui.window.main_window import MainWindow
+
+
+@pytest.fixture(scope="package", autouse=True)
+def collector(qapp):
+    """As in the editor. At the end, no Qt object is left for the threads of other tests to collect."""
+    with collection_by_event_loop():
+        yield
+        qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
+@pytest.fixture(autouse=True)
+def tidy_start(collector):
+    collect_what_is_due()
 
 
 @pytest.fixture(autouse=True)

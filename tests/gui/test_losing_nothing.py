@@ -1,5 +1,6 @@
 import errno
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -13,6 +14,16 @@ from relidraw.gui.window.faults import FaultDialog, FaultReporter
 from relidraw.gui.window.main_window import MainWindow
 from relidraw.io.examples import examples
 from relidraw.io.recovery import UnsavedWork, write_unsaved_work
+
+_DIE_WHILE_WRITING = """
+import os, pathlib, sys
+from PySide6.QtCore import QLockFile
+from relidraw.io.files import write_whole
+lock = QLockFile(os.path.join(sys.argv[1], "old.recovery-lock"))
+lock.lock()
+os.fsync = os._exit
+write_whole(pathlib.Path(sys.argv[1], "old.recovery"), b"work")
+"""
 
 
 @pytest.fixture
@@ -90,6 +101,13 @@ def test_a_damaged_recovery_file_is_named_and_kept(window, boxes, recovery_folde
     assert kept(recovery_folder)
 
 
+def test_a_copy_that_a_kill_cut_short_is_cleared_away(window, recovery_folder):
+    subprocess.run([sys.executable, "-c", _DIE_WHILE_WRITING, recovery_folder], cwd=Path(__file__).parents[2])
+    assert len(list(recovery_folder.iterdir())) == 2
+    window.begin(None)
+    assert list(recovery_folder.iterdir()) == []
+
+
 def test_recovered_work_does_not_overwrite_a_newer_file(window, boxes, press, plant, recovery_folder):
     window.files.open_path(plant)
     retitle(window, "Mine")
@@ -122,6 +140,17 @@ def test_a_recovery_copy_that_cannot_be_kept_is_reported(qtbot, window, monkeypa
     fill_the_disk(monkeypatch)
     retitle(window, "Mine")
     qtbot.waitUntil(lambda: "No space left" in window.statusBar().currentMessage())
+
+
+def test_a_disk_without_file_modes_can_be_saved_to(window, plant, monkeypatch):
+    def refuse(*_):
+        raise PermissionError(errno.EPERM, "Operation not permitted")
+
+    monkeypatch.setattr(shutil, "copymode", refuse)
+    window.files.open_path(plant)
+    retitle(window, "Mine")
+    assert window.files.save()
+    assert relidraw.load(plant).title == "Mine"
 
 
 def assert_saving_fails(qtbot, window, boxes, plant, cause):

@@ -1,3 +1,7 @@
+import subprocess
+import sys
+from pathlib import Path
+
 from PySide6.QtCore import QMimeData, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDragMoveEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
@@ -83,3 +87,19 @@ def test_a_file_dropped_on_the_canvas_opens(qtbot, window):
     for kind in (QDragEnterEvent, QDragMoveEvent, QDropEvent):
         QApplication.sendEvent(window.windowHandle(), kind(place, Qt.CopyAction, data, Qt.LeftButton, Qt.NoModifier))
     qtbot.waitUntil(lambda: window.document.path == path)
+
+
+def test_the_first_screen_needs_no_plotting_library_compiler_or_worker():
+    script = """
+import multiprocessing, sys
+from PySide6.QtWidgets import QApplication
+from relidraw.gui.app import MainWindow
+application = QApplication([])
+MainWindow().show()
+print(*{"pyqtgraph", "numba", "scipy.sparse", "scipy.linalg"} & set(sys.modules), *multiprocessing.active_children())
+"""
+    root = Path(__file__).parents[2]
+    assert (
+        subprocess.run([sys.executable, "-c", script], cwd=root, stdout=subprocess.PIPE, check=True).stdout.split()
+        == []
+    )

@@ -5,13 +5,12 @@ from dataclasses import dataclass, field, replace
 from PySide6.QtCore import QObject, Signal
 
 from relidraw.gui.document import Document
+from relidraw.gui.live.jobs import evaluation_supposing
 from relidraw.gui.live.runner import Job, JobRunner
 from relidraw.model.errors import ModelError
-from relidraw.model.evaluation import evaluate_request
 from relidraw.model.project import Project
 from relidraw.model.request import Request
 from relidraw.model.result import Result
-from relidraw.model.what_if import supposing
 
 MOST_PINS = 4
 
@@ -26,10 +25,6 @@ class Version:
     has_failed: dict[str, bool] = field(default_factory=dict)
     asked: Request | None = None
     outcome: Result | str | None = None
-
-
-def _evaluate(project: Project, has_failed: dict[str, bool], request: Request) -> Result:
-    return evaluate_request(supposing(project, project.diagram(request.diagram).name, has_failed), request)
 
 
 class Comparisons(QObject):
@@ -92,6 +87,9 @@ class Comparisons(QObject):
         self._request = replace(request, times=times, check=False, diagram=None) if result else None
         self._start_next()
 
+    def take_over_from(self, old: "Comparisons") -> None:
+        self.pins, self._pins_made, self.what_if = old.pins, old._pins_made, old.what_if
+
     def shutdown(self) -> None:
         if self._runner is not None:
             self._runner.shutdown()
@@ -120,7 +118,9 @@ class Comparisons(QObject):
                 self._runner = JobRunner(self)
                 self._runner.finished.connect(self._finish)
                 self._runner.failed.connect(self._finish)
-            job = Job(_evaluate, (version.project, version.has_failed, replace(request, diagram=version.diagram)))
+            job = Job(
+                evaluation_supposing, (version.project, version.has_failed, replace(request, diagram=version.diagram))
+            )
             self._running = job, version, request
             self._runner.submit(job)
 

@@ -6,8 +6,9 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from relidraw.gui.document import Document
-from relidraw.gui.live.jobs import names_in, substance_of, timed_evaluation
+from relidraw.gui.live.jobs import timed_evaluation
 from relidraw.gui.live.runner import Job, JobRunner
+from relidraw.gui.live.substance import names_in, substance_of
 from relidraw.model.errors import ModelError, Problem
 from relidraw.model.request import Request
 from relidraw.model.result import Result
@@ -80,6 +81,18 @@ class LiveEvaluator(QObject):
     def resume(self) -> None:
         self._asked = None
         self.refresh()
+
+    def show_result_of(self, other: "LiveEvaluator") -> None:
+        """Of another evaluator of the same document."""
+        self.result, self.seconds, self.problems = other.result, other.seconds, other.problems
+        self.changed.emit()
+
+    def skip_if_answered_by(self, other: "LiveEvaluator") -> None:
+        """After `show_result_of`, so that a long evaluation is neither repeated nor, if stopped, started again."""
+        if other._latest is None and other._asked == self._asked:
+            self.runner.stop()
+            self._latest, self.is_stopped, self.has_estimate = None, other.is_stopped, other.has_estimate
+            self._announce()
 
     def _follow_edit(self) -> None:
         if self.problems and self._names != names_in(self._document.project, self._document.diagram.name):

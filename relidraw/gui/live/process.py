@@ -1,13 +1,19 @@
-"""The window's handle on one worker process. Threads do all the waiting, so no call here blocks."""
+"""The window's handle on one worker process. Threads do all the pickling and waiting, so no call here blocks."""
 
 import atexit
+import copyreg
+import io
 import multiprocessing
+import pickle
 import threading
 from collections.abc import Callable
 from contextlib import suppress
 from queue import SimpleQueue
+from typing import Any
 
-from relidraw.gui.live.worker import Message, serve
+import networkx as nx
+
+from relidraw.gui.live.worker import CANCEL, Message, Order, serve
 
 
 class WorkerProcess:
@@ -19,7 +25,7 @@ class WorkerProcess:
         self._replies, self._their_replies = context.Pipe(duplex=False)
         # It is no daemon, because a daemon may not start processes of its own.
         self._process = context.Process(target=serve, args=(self._their_orders, self._their_replies))
-        self._outbox: SimpleQueue[bytes | None] = SimpleQueue()
+        self._outbox: SimpleQueue[Order | bytes | None] = SimpleQueue()
         self._receive = receive
         self._is_killed = False
         self._writer = threading.Thread(target=self._write, daemon=True)
@@ -31,8 +37,11 @@ class WorkerProcess:
     def pid(self) -> int | None:
         return self._process.pid
 
-    def send(self, order: bytes) -> None:
+    def send(self, order: Order) -> None:
         self._outbox.put(order)
+
+    def cancel(self) -> None:
+        self._outbox.put(CANCEL)
 
     def kill(self) -> None:
         self._is_killed = True
@@ -49,7 +58,7 @@ class WorkerProcess:
             with self._their_orders, self._their_replies:
                 self._process.start()
             while (order := self._outbox.get()) is not None:
-                self._orders.send_bytes(order)
+                self._orders.send_bytes(_pickled(order) if isinstance(order, Order) else order)
         if self.pid is not None:
             self._process.kill()
             self._process.join()
@@ -66,3 +75,21 @@ class WorkerProcess:
     def _deliver(self, message: Message) -> None:
         if not self._is_killed:
             self._receive(self, message)
+
+
+class _Frames(io.BytesIO):
+    def write(self, frame: Any) -> int:
+        """Being Python code, it lets the window's thread run in the middle of a long pickling."""
+        return super().write(frame)
+
+
+def _graph_as_it_is(graph: nx.MultiDiGraph) -> tuple[Any, ...]:
+    # Reading a graph caches views among its attributes, which the window's thread may do meanwhile.
+    return object.__new__, (type(graph),), dict(vars(graph))
+
+
+def _pickled(order: Order) -> bytes:
+    pickler = pickle.Pickler(frames := _Frames())
+    pickler.dispatch_table = {**copyreg.dispatch_table, nx.MultiDiGraph: _graph_as_it_is}
+    pickler.dump(order)
+    return frames.getvalue()

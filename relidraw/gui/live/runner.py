@@ -1,6 +1,5 @@
 """Runs jobs in a worker process. A newer job replaces an older one."""
 
-import pickle
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -8,7 +7,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from relidraw.gui.live.process import WorkerProcess
-from relidraw.gui.live.worker import CANCEL, Message
+from relidraw.gui.live.worker import Message, Order
 from relidraw.model.errors import ModelError
 
 # A replaced job may run this long in all, so that results keep coming while a slider is dragged.
@@ -21,7 +20,7 @@ _DIED = "The calculation ended abruptly twice, perhaps for lack of memory. Simpl
 
 @dataclass(eq=False)
 class Job:
-    """The function and its arguments must be picklable."""
+    """The function and its arguments must be picklable, and must not change, since another thread pickles them."""
 
     function: Callable[..., Any]
     arguments: tuple[Any, ...]
@@ -83,7 +82,7 @@ class JobRunner(QObject):
         if (job := self._running) is not None:
             job.attempts += 1
             self.worker = self.worker or self._new_worker()
-            self.worker.send(pickle.dumps((job.function, job.arguments, job.wants_partials)))
+            self.worker.send(Order(job.function, job.arguments, job.wants_partials))
 
     def _lose_patience(self) -> None:
         self._is_overdue = True
@@ -95,7 +94,7 @@ class JobRunner(QObject):
     def _cancel_running(self) -> None:
         if self._running is not None and self.worker is not None and not self._is_cancelled:
             self._is_cancelled = True
-            self.worker.send(CANCEL)
+            self.worker.cancel()
             # A worker that is still loading is spared: a new one would be no quicker.
             if self._is_overdue:
                 self._grace.start()

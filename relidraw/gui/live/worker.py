@@ -7,11 +7,13 @@ import signal
 import threading
 import time
 import traceback
+from collections.abc import Callable
 from dataclasses import dataclass
 from multiprocessing.connection import Connection
 from queue import SimpleQueue
 from typing import Any, Literal
 
+from relidraw.gui.garbage import collect_what_is_due, collection_by_progress
 from relidraw.model.errors import ModelError
 from relidraw.model.kinds.kind import kinds
 from relidraw.model.progress import Cancelled, listening, watching
@@ -21,23 +23,33 @@ _PROGRESS_INTERVAL = 0.1
 
 
 @dataclass(frozen=True)
+class Order:
+    function: Callable[..., Any]
+    arguments: tuple[Any, ...]
+    wants_partials: bool
+
+
+@dataclass(frozen=True)
 class Message:
     kind: Literal["started", "progress", "partial", "finished", "failed", "cancelled", "died"]
     content: Any = None
 
 
 def serve(orders: Connection, replies: Connection) -> None:
-    """An order is a pickled function with its arguments, or `CANCEL` for the latest job."""
+    """It receives a pickled `Order`, or `CANCEL` for the latest one."""
     # Ctrl+C in a terminal reaches both processes, and the window decides what it means.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     jobs: SimpleQueue[tuple[bytes, threading.Event]] = SimpleQueue()
     threading.Thread(target=_take_orders, args=(orders, jobs), daemon=True).start()
+    # A report's job draws with Qt while other threads run.
+    gc.disable()
     kinds()  # Loads the evaluators before the first job needs them.
     # Otherwise a collection would now and then walk through every library, in the middle of a quick job.
     gc.freeze()
     try:
         while True:
             replies.send(_run(*jobs.get(), replies))
+            collect_what_is_due()
     except OSError:
         return
 
@@ -55,7 +67,7 @@ def _take_orders(orders: Connection, jobs: SimpleQueue[tuple[bytes, threading.Ev
         os._exit(0)
 
 
-def _run(order: bytes, cancelled: threading.Event, replies: Connection) -> Message:
+def _run(pickled: bytes, cancelled: threading.Event, replies: Connection) -> Message:
     last_report = time.monotonic()
 
     def listen(stage: str, fraction: float | None) -> None:
@@ -70,10 +82,10 @@ def _run(order: bytes, cancelled: threading.Event, replies: Connection) -> Messa
         replies.send(Message("partial", partial))
 
     try:
-        function, arguments, wants_partials = pickle.loads(order)
+        order: Order = pickle.loads(pickled)
         replies.send(Message("started"))
-        with listening(listen), watching(show if wants_partials else None):
-            return Message("finished", function(*arguments))
+        with listening(listen), watching(show if order.wants_partials else None), collection_by_progress():
+            return Message("finished", order.function(*order.arguments))
     except Cancelled:
         return Message("cancelled")
     except ModelError as error:

@@ -2,8 +2,8 @@
 
 from PySide6.QtCore import QObject, Signal
 
-from relidraw.gui.live.jobs import substance_of
 from relidraw.gui.live.runner import Job, JobRunner
+from relidraw.gui.live.substance import substance_of
 from relidraw.model.errors import ModelError, Problem
 from relidraw.model.fields import Raw
 from relidraw.model.parameter_usage import names_in

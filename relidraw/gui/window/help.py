@@ -1,5 +1,7 @@
 """The Help menu's sheets."""
 
+import sys
+
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from relidraw.version import __version__
@@ -27,6 +29,8 @@ _GESTURES = (
 
 def show_gestures(parent: QWidget) -> None:
     rows = "".join(f"<tr><td><b>{aim}</b></td><td>{gesture}</td></tr>" for aim, gesture in _GESTURES)
+    if sys.platform == "darwin":
+        rows = rows.replace("Ctrl", "⌘")
     text = f"<table cellpadding=3>{rows}</table><p>The menus show each command's shortcut.</p>"
     QMessageBox.about(parent, "Gestures and shortcuts", text)
 

@@ -1,8 +1,11 @@
 """The editor's window: the first screen, and then the workspace of one project."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QMimeData, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
@@ -13,12 +16,17 @@ from relidraw.gui.style import scrolling
 from relidraw.gui.window.menus import Menus
 from relidraw.gui.window.project_files import ProjectFiles, new_project
 from relidraw.gui.window.recovery import Recovery
-from relidraw.gui.window.remembered_layout import RememberedLayout
+from relidraw.gui.window.remembered_layout import restore_geometry, store_geometry
+from relidraw.gui.window.theme_switch import ThemeSwitch
 from relidraw.gui.window.welcome import Welcome
-from relidraw.gui.window.workspace import Workspace
 from relidraw.model.kinds import kinds
 
+if TYPE_CHECKING:
+    from relidraw.gui.window.workspace import Workspace
+
 _MESSAGE_MS = 6000
+# Long enough for the first screen to be painted, and shorter than anyone takes to choose from it.
+_FIRST_PAINT_MS = 150
 
 
 class MainWindow(QMainWindow):
@@ -27,37 +35,70 @@ class MainWindow(QMainWindow):
         self.document = Document(new_project(next(iter(kinds()))), self)
         self.files = ProjectFiles(self.document, self)
         self.recovery = Recovery(self.document, self.files, self)
-        self.workspace = Workspace(self.document)
         self.menus = Menus(self, self.document, self.files, self._export)
+        self._workspace: Workspace | None = None
+        self._welcome = scrolling(Welcome(self.files))
         self._pages = QStackedWidget()
-        self._pages.addWidget(scrolling(Welcome(self.files)))
-        self._pages.addWidget(self.workspace)
+        self._pages.addWidget(self._welcome)
         self.setCentralWidget(self._pages)
         self.statusBar().hide()
         self.statusBar().messageChanged.connect(lambda text: self.statusBar().setVisible(bool(text)))
         self.setAcceptDrops(True)
         self.setWindowTitle("Relidraw")
-        self._layout = RememberedLayout(self)
-        self._layout.restore()
+        restore_geometry(self)
+        self._preparation = QTimer(self, singleShot=True, interval=_FIRST_PAINT_MS)
+        self._preparation.timeout.connect(self._prepare)
+        theme = ThemeSwitch(self)
+        theme.switched.connect(self._follow_theme)
+        self.menus.theme_menu.triggered.connect(theme.reconsider)
         self.recovery.failed.connect(self.statusBar().showMessage)
         self.document.opened.connect(self._show_workspace)
         self.document.file_state_changed.connect(self._show_file_state)
-        self.workspace.results.study.export_wanted.connect(self._export_with)
-        self.workspace.editor_switched.connect(self._follow_editor)
+
+    @property
+    def workspace(self) -> Workspace:
+        return self._prepare()
+
+    def _prepare(self) -> Workspace:
+        """Makes the workspace. The first screen waits neither for it nor for its plotting library and worker."""
+        if self._workspace is None:
+            from relidraw.gui.window.workspace import Workspace
+
+            self._workspace = Workspace(self.document)
+            self._workspace.results.study.export_wanted.connect(self._export_with)
+            self._workspace.editor_switched.connect(self._offer_actions)
+            self._pages.addWidget(self._workspace)
+        return self._workspace
 
     def begin(self, path: Path | None) -> None:
         """Opens the file that the editor was started with, and offers any work that a crash left unsaved."""
-        if path is not None:
+        if path is None:
+            self._preparation.start()
+        else:
+            # First, so that the worker starts while the file is read.
+            self._prepare()
             self.files.open_path(path)
         self.recovery.offer_abandoned_work()
 
     def _show_workspace(self) -> None:
         self._pages.setCurrentWidget(self.workspace)
-        self._follow_editor()
+        self._offer_actions()
         self.workspace.editor.setFocus()
 
-    def _follow_editor(self) -> None:
-        self.menus.follow(self.workspace)
+    def _offer_actions(self) -> None:
+        self.menus.offer(self.workspace.menu_actions())
+
+    def _follow_theme(self) -> None:
+        self.menus.draw_icons()
+        self._welcome.setWidget(Welcome(self.files))
+        if (old := self._workspace) is not None:
+            old.shutdown()
+            self._workspace = None
+            self.workspace.take_over_from(old)
+            if self._pages.currentWidget() is old:
+                self._show_workspace()
+            self._pages.removeWidget(old)
+            old.deleteLater()
 
     def _show_file_state(self) -> None:
         # Qt reads "[*]" as the place of the modified mark, unless it is doubled.
@@ -84,8 +125,10 @@ class MainWindow(QMainWindow):
         if self.files.may_discard():
             event.accept()
             self.recovery.finish()
-            self._layout.store()
-            self.workspace.results.shutdown()
+            self._preparation.stop()
+            store_geometry(self)
+            if self._workspace is not None:
+                self._workspace.shutdown()
             # The stack signals as it is destroyed, when its listeners can no longer read it.
             self.document.undo_stack.blockSignals(True)
 

@@ -15,9 +15,12 @@ def _box(parent: QWidget, icon: QMessageBox.Icon, title: str, text: str, buttons
 
 
 def tell(parent: QWidget, title: str, text: str) -> None:
-    box = _box(parent, QMessageBox.Icon.Warning, title, text, Button.Ok)
-    box.exec()
-    box.deleteLater()
+    """Of something that went wrong."""
+    _answer(_box(parent, QMessageBox.Icon.Warning, title, text, Button.Ok), Button.Ok)
+
+
+def inform(parent: QWidget, title: str, text: str) -> None:
+    _answer(_box(parent, QMessageBox.Icon.Information, title, text, Button.Ok), Button.Ok)
 
 
 def ask(parent: QWidget, title: str, text: str, buttons: Button, default: Button) -> Button:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject
@@ -10,23 +11,36 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from relidraw.gui.document import Document
 from relidraw.gui.inspector.value_edit import commit_typing
 from relidraw.gui.kinds import presentations
+from relidraw.gui.live.substance import substance_of
 from relidraw.gui.window import messages
 from relidraw.gui.window.messages import Button
 from relidraw.gui.window.recent_files import recent_files, remember
+from relidraw.gui.window.waiting import wait_for
 from relidraw.io.exporting import export
 from relidraw.io.files import fingerprint_of, write_failure_text
 from relidraw.io.formats import format_of, formats
 from relidraw.io.project_file import SUFFIX, load, save
 from relidraw.io.recovery import UnsavedWork
 from relidraw.model.errors import ModelError
+from relidraw.model.progress import Cancelled
 from relidraw.model.project import Project
 
 _PROJECTS = f"Relidraw projects (*{SUFFIX})"
+_MOST_NOTES = 12
 
 
 def new_project(kind: str) -> Project:
     project = Project(time_unit="h")
     presentations()[kind].start_diagram(project, "System")
+    return project
+
+
+def _ready_to_show(path: Path) -> Project:
+    project = load(path)
+    for diagram in project.diagrams:
+        presentations()[diagram.kind].prepare(diagram)
+    # It is remembered, and so spares the window a pass over every link.
+    substance_of(project, project.diagram().name)
     return project
 
 
@@ -91,13 +105,18 @@ class ProjectFiles(QObject):
             # Another tool's file is imported, so saving must never write over it.
             self._document.open(project, None if format_of(path) else path.absolute())
             remember(path)
-            if project.import_notes:
-                messages.tell(self._window, "Imported", "\n\n".join(project.import_notes[:12]))
+            self._show_notes("Imported", project.import_notes)
+
+    def _show_notes(self, title: str, notes: list[str]) -> None:
+        if notes:
+            unshown = len(notes) - _MOST_NOTES
+            more = [f'There are {unshown:,} more, which "relidraw convert" lists.'] if unshown > 0 else []
+            messages.inform(self._window, title, "\n\n".join([*notes[:_MOST_NOTES], *more]))
 
     def export_model(self, title: str, suffix: str) -> None:
         def write(path: Path) -> None:
-            if notes := export(self._document.project, self._document.diagram.name, path):
-                messages.tell(self._window, "Exported", "\n\n".join(notes[:12]))
+            work = partial(export, self._document.project, self._document.diagram.name, path)
+            self._show_notes("Exported", wait_for(self._window, f'Writing "{path.name}"…', work))
 
         self.export(f"Export as {title}", suffix, write)
 
@@ -107,14 +126,12 @@ class ProjectFiles(QObject):
 
     def _read(self, path: Path) -> Project | None:
         try:
-            project = load(path)
-            project.diagram()
-            for diagram in project.diagrams:
-                presentations()[diagram.kind].prepare(diagram)
+            return wait_for(self._window, f'Opening "{path.name}"…', partial(_ready_to_show, path), may_cancel=True)
+        except Cancelled:
+            return None
         except ModelError as error:
             messages.tell(self._window, "Cannot open", f'"{path.name}" cannot be opened.\n\n{error}')
             return None
-        return project
 
     def save(self) -> bool:
         commit_typing(self._window)
@@ -141,7 +158,8 @@ class ProjectFiles(QObject):
             )
             if answer != Button.Discard:
                 return answer == Button.Save and self.save_as()
-        if not self._write(path, lambda target: save(self._document.project, target)):
+        write = partial(save, self._document.project, path)
+        if not self._write(path, lambda _: wait_for(self._window, f'Saving "{path.name}"…', write)):
             return False
         self._fingerprint = fingerprint_of(path)
         self._document.mark_saved(path)

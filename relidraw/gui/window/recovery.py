@@ -2,6 +2,7 @@
 
 import os
 import secrets
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
@@ -13,7 +14,9 @@ from relidraw.gui.document import Document
 from relidraw.gui.window import messages
 from relidraw.gui.window.messages import Button
 from relidraw.gui.window.project_files import ProjectFiles
-from relidraw.io.recovery import read_unsaved_work, write_unsaved_work
+from relidraw.gui.window.waiting import wait_for
+from relidraw.io.files import drafts_of
+from relidraw.io.recovery import UnsavedWork, read_unsaved_work, write_unsaved_work
 from relidraw.model.errors import ModelError
 
 FOLDER_VARIABLE = "RELIDRAW_RECOVERY_FOLDER"
@@ -44,8 +47,11 @@ class Recovery(QObject):
         self._document, self._files, self._window = document, files, window
         self._file = recovery_folder() / f"{secrets.token_hex(8)}{_SUFFIX}"
         self._lock = _lock_of(self._file)
+        # A huge project takes seconds to write. One thread keeps the writes and removals in order.
+        self._writer = ThreadPoolExecutor(1)
+        self._latest: Future[bool] | None = None
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
-        self._timer.timeout.connect(self._keep)
+        self._timer.timeout.connect(self._keep_unless_busy)
         document.project_changed.connect(self._keep_soon)
         document.file_state_changed.connect(self._follow_file_state)
 
@@ -60,18 +66,30 @@ class Recovery(QObject):
         else:
             self._keep()
 
-    def _keep(self) -> bool:
-        """Whether it succeeded. It uses no thread, where a garbage collection could destroy widgets."""
+    def _keep_unless_busy(self) -> None:
+        if self._latest is None or self._latest.done():
+            self._keep()
+        else:
+            self._timer.start()
+
+    def _keep(self) -> Future[bool]:
         self._timer.stop()
+        work = self._files.unsaved_work()
+        self._latest = self._writer.submit(self._store, work, work is not None and self._take_lock())
+        return self._latest
+
+    def _store(self, work: UnsavedWork | None, is_locked: bool) -> bool:
+        """Whether it succeeded. It runs on the writer's thread."""
         try:
-            if (work := self._files.unsaved_work()) is None:
+            if work is None:
                 _remove(self._file)
-            elif self._take_lock():
+            elif is_locked:
                 write_unsaved_work(work, self._file)
             else:
                 raise OSError("the folder cannot be written to")
-        except OSError as error:
-            self.failed.emit(f"No recovery copy can be kept in {self._file.parent}: {error.strerror or error}.")
+        except Exception as error:
+            cause = getattr(error, "strerror", None) or error
+            self.failed.emit(f"No recovery copy can be kept in {self._file.parent}: {cause}.")
             return False
         return True
 
@@ -83,7 +101,7 @@ class Recovery(QObject):
     def finish(self) -> None:
         """For an orderly end, when the user has saved the work or let it go."""
         self._timer.stop()
-        _remove(self._file)
+        self._writer.submit(_remove, self._file).result()
         self._lock.unlock()
 
     def offer_abandoned_work(self) -> None:
@@ -101,6 +119,8 @@ class Recovery(QObject):
     def _clear_stale_locks(self) -> None:
         for file in self._file.parent.glob(f"*{_LOCK_SUFFIX}"):
             if (lock := _lock_of(file)).tryLock(0):
+                for draft in drafts_of(file.with_suffix(_SUFFIX)):
+                    _remove(draft)
                 lock.unlock()
 
     def _other_files(self) -> list[tuple[datetime, Path]]:
@@ -112,7 +132,7 @@ class Recovery(QObject):
 
     def _offer(self, file: Path, written: datetime) -> bool:
         try:
-            work = read_unsaved_work(file)
+            work = wait_for(self._window, "Reading unsaved work…", lambda: read_unsaved_work(file))
         except ModelError as error:
             text = f'Unsaved work was left in "{file}", but it cannot be read.\n\n{error}'
             if self._ask(text, {Button.Discard: "Discard", Button.Cancel: "Keep"}) == Button.Discard:
@@ -126,7 +146,7 @@ class Recovery(QObject):
         )
         is_recovered = answer == Button.Open and self._files.resume(work)
         # The old copy goes only once the new one is on the disk.
-        if answer == Button.Discard or (is_recovered and self._keep()):
+        if answer == Button.Discard or (is_recovered and wait_for(self._window, "Recovering…", self._keep().result)):
             _remove(file)
         return is_recovered
 

@@ -1,8 +1,11 @@
 """The panels around the canvas."""
 
+from functools import partial
+
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QApplication, QSplitter, QStackedWidget, QVBoxLayout, QWidget
 
+from relidraw.gui.copying import copy_diagram
 from relidraw.gui.document import Document
 from relidraw.gui.inspector.panel import Inspector
 from relidraw.gui.kinds import DiagramEditor, presentations
@@ -10,8 +13,11 @@ from relidraw.gui.overlay import Overlay
 from relidraw.gui.parameters.panel import ParametersPanel
 from relidraw.gui.results.panel import ResultsPanel
 from relidraw.gui.style import plain_label, scrolling
+from relidraw.gui.window.actions import ActionGroups, command
 from relidraw.gui.window.diagram_tabs import DiagramTabs
 from relidraw.gui.window.palette import Palette
+from relidraw.gui.window.remembered_layout import restore_splitters, store_splitters
+from relidraw.gui.window.succession import carry_over
 
 
 class Workspace(QWidget):
@@ -28,7 +34,9 @@ class Workspace(QWidget):
         self.tabs = DiagramTabs(document)
         self.inspector = Inspector(document)
         self.results = ResultsPanel(document)
-        self._arrange()
+        self._actions = self._own_actions()
+        self._splitters = self._arrange()
+        restore_splitters(self._splitters)
         self._switch_editor()
         self.node_palette.chosen.connect(self._add_from_palette)
         self.results.overlay_changed.connect(self._show_overlay)
@@ -38,7 +46,51 @@ class Workspace(QWidget):
     def editor(self) -> DiagramEditor:
         return self._editors[self._kind]
 
-    def focus_next_panel(self) -> None:
+    def menu_actions(self) -> ActionGroups:
+        """Those of the current editor, and no other's, and then its own."""
+        for action in (action for group in self._actions["Diagram"] for action in group):
+            action.setVisible(self._document.diagram.schema.has_components)
+        of_tabs = {"Diagram": [[self.tabs.add_menu.menuAction(), *self.tabs.menu.actions()]]}
+        parts = (of_tabs, self.editor.menu_actions(), self._actions)
+        return {name: [group for part in parts for group in part.get(name, [])] for name in self._actions}
+
+    def take_over_from(self, old: "Workspace") -> None:
+        carry_over(old.results, self.results)
+
+    def shutdown(self) -> None:
+        store_splitters(self._splitters)
+        self.results.shutdown()
+
+    def _own_actions(self) -> ActionGroups:
+        comparisons, action = self.results.comparisons, partial(command, self)
+        return {
+            "Edit": [[action("Copy diagram as a pict&ure", self._copy_diagram, "Ctrl+Shift+C")]],
+            "Diagram": [
+                [
+                    action("Component &table…", self._show_component_table, "Ctrl+T"),
+                    action("What if fai&led", partial(comparisons.suppose, True), "Ctrl+1"),
+                    action("What if per&fect", partial(comparisons.suppose, False), "Ctrl+2"),
+                    action("End the &what-if", comparisons.clear_what_if, "Ctrl+3"),
+                ]
+            ],
+            "View": [
+                [
+                    action("&Pin the curves", comparisons.pin, "Ctrl+P"),
+                    action("&Remove the pins", comparisons.unpin, "Ctrl+Shift+P"),
+                ],
+                [action("Go to the &next panel", self._focus_next_panel, "F6")],
+            ],
+        }
+
+    def _copy_diagram(self) -> None:
+        copy_diagram(self._document, self.results.overlay)
+
+    def _show_component_table(self) -> None:
+        from relidraw.gui.component_table.dialog import show_component_table
+
+        show_component_table(self.window(), self._document)
+
+    def _focus_next_panel(self) -> None:
         panels = [self.editor, self.inspector, self.results, self.node_palette, self.parameters, self.tabs]
         focused = QApplication.focusWidget()
         at = next((n for n, panel in enumerate(panels) if focused and panel.isAncestorOf(focused)), -1)
@@ -48,13 +100,16 @@ class Workspace(QWidget):
                     widget.setFocus(Qt.FocusReason.TabFocusReason)
                     return
 
-    def _arrange(self) -> None:
+    def _arrange(self) -> list[QSplitter]:
         left = _stacked(self._palette_heading, self.node_palette, self.parameters, margin=10)
-        drawing = _split(Qt.Orientation.Vertical, (_stacked(self.tabs, self._canvases), 370, 3), (self.results, 320, 2))
-        columns = ((scrolling(left), 220, 0), (drawing, 856, 1), (scrolling(self.inspector), 290, 0))
+        drawing = _stacked(self.tabs, self._canvases)
+        rows = _split("rows", Qt.Orientation.Vertical, (drawing, 370, 3), (self.results, 320, 2))
+        panes = ((scrolling(left), 220, 0), (rows, 856, 1), (scrolling(self.inspector), 290, 0))
+        columns = _split("columns", Qt.Orientation.Horizontal, *panes)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(_split(Qt.Orientation.Horizontal, *columns))
+        layout.addWidget(columns)
+        return [rows, columns]
 
     def _switch_editor(self) -> None:
         if (kind := self._document.diagram.kind) == self._kind:
@@ -90,9 +145,10 @@ def _stacked(*widgets: QWidget, margin: int = 0) -> QWidget:
     return column
 
 
-def _split(orientation: Qt.Orientation, *panes: tuple[QWidget, int, int]) -> QSplitter:
+def _split(name: str, orientation: Qt.Orientation, *panes: tuple[QWidget, int, int]) -> QSplitter:
     """Each pane is a widget, its first size and its share of spare room."""
     splitter = QSplitter(orientation, childrenCollapsible=False, handleWidth=1)
+    splitter.setObjectName(name)
     for index, (widget, _, stretch) in enumerate(panes):
         splitter.addWidget(widget)
         splitter.setStretchFactor(index, stretch)

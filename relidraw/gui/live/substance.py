@@ -1,0 +1,51 @@
+"""Which edits call for a new evaluation."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any
+
+from relidraw.model.diagram import Diagram
+from relidraw.model.kinds.kind import COSMETIC_KEYS
+from relidraw.model.nesting import diagrams_used
+from relidraw.model.project import Project
+
+
+def substance_of(project: Project, diagram_name: str) -> object:
+    """All that a diagram's result depends on. Where two of these are equal, so are the results."""
+    return project.horizon, project.parameters, _digest(_Drawings.of(project), diagram_name)[0]
+
+
+def names_in(project: Project, diagram_name: str) -> object:
+    """What the wording of a diagram's problems depends on, besides its substance."""
+    return project.diagram_names, _digest(_Drawings.of(project), diagram_name)[1]
+
+
+@dataclass(frozen=True)
+class _Drawings:
+    """Equal for projects that share their diagrams' contents, as they do across an edit of a parameter."""
+
+    identities: tuple[tuple[str, int, int], ...]
+    # A copy keeps those contents alive, and makes a later change replace them.
+    diagrams: list[Diagram] = field(hash=False)
+
+    @staticmethod
+    def of(project: Project) -> "_Drawings":
+        diagrams = [diagram.copy() for diagram in project.diagrams]
+        return _Drawings(tuple((each.name, id(each.graph), id(each.fields)) for each in diagrams), diagrams)
+
+
+@lru_cache(maxsize=4)
+def _digest(drawings: _Drawings, diagram_name: str) -> tuple[object, object]:
+    """The substance and the labels. For a chain of a million links, finding them takes seconds."""
+    used = diagrams_used(Project(diagrams=drawings.diagrams), diagram_name)
+    return [_substance(diagram) for diagram in used], [node.label for diagram in used for node in diagram.nodes]
+
+
+def _substance(diagram: Diagram) -> tuple[Any, ...]:
+    nodes = [(node.id, node.type, _without_cosmetics(node.fields)) for node in diagram.nodes]
+    return diagram.name, diagram.kind, _without_cosmetics(diagram.fields), nodes, diagram.links
+
+
+def _without_cosmetics(fields: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in fields.items() if key not in COSMETIC_KEYS}

@@ -1,0 +1,66 @@
+import pytest
+from pyqtgraph import PlotWidget
+from PySide6.QtCore import QSettings, Qt
+from PySide6.QtGui import QStyleHints
+from PySide6.QtWidgets import QDialog
+
+from relidraw.gui.style import THEME_SETTING
+from relidraw.gui.theme import DARK, LIGHT, colours, use_colours
+from relidraw.io.examples import examples
+
+
+@pytest.fixture(autouse=True)
+def look_restored(qapp):
+    palette = qapp.palette()
+    yield
+    use_colours(LIGHT)
+    qapp.setStyleSheet("")
+    qapp.setPalette(palette)
+
+
+def choose(window, theme):
+    next(action for action in window.menus.theme_menu.actions() if action.text() == theme).trigger()
+
+
+def settle(qtbot, window):
+    qtbot.waitUntil(lambda: window.workspace.results.is_current, timeout=60_000)
+
+
+def test_a_new_theme_applies_at_once_and_loses_nothing(qtbot, window):
+    document, old = window.document, window.workspace.results
+    window.files.open_example(next(each.path for each in examples() if "Five-block" in each.title))
+    opened = document.project
+    with document.edit("Lengthen") as draft:
+        draft.project.horizon = 1234
+    settle(qtbot, window)
+    old.comparisons.pin()
+    old.curves.log_time.click()
+    old.simulation.seed.setValue(77)
+    old.tab_bar.setCurrentIndex(old.tabs.index(old.importance))
+    settle(qtbot, window)
+    result = old.result
+    choose(window, "Dark")
+    qtbot.waitUntil(lambda: colours() is DARK)
+    new = window.workspace.results
+    assert QSettings().value(THEME_SETTING) == "Dark"
+    assert new.curves.findChild(PlotWidget).backgroundBrush().color().name() == DARK.paper
+    assert new.is_current
+    assert new.result is result
+    assert new.open_tab is new.importance
+    assert (len(new.comparisons.pins), new.curves.log_time.isChecked(), new.simulation.seed.value()) == (1, True, 77)
+    assert window.isWindowModified()
+    qtbot.keyClick(window, Qt.Key_Z, Qt.ControlModifier)
+    assert document.project == opened
+    settle(qtbot, window)
+    assert new.result.times[-1] != 1234
+
+
+def test_the_system_is_followed_but_not_under_an_open_dialog(qtbot, qapp, window, monkeypatch):
+    dialog = QDialog(window.workspace.tabs)
+    dialog.open()
+    monkeypatch.setattr(QStyleHints, "colorScheme", lambda _: Qt.ColorScheme.Dark)
+    qapp.styleHints().colorSchemeChanged.emit(Qt.ColorScheme.Dark)
+    qtbot.wait(200)
+    assert colours() is LIGHT
+    dialog.reject()
+    qtbot.waitUntil(lambda: colours() is DARK)
