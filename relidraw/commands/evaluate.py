@@ -5,7 +5,7 @@ import json
 
 from relidraw.commands.options import add_shared_options, project_of, request_of
 from relidraw.commands.progress_bar import progress_bar
-from relidraw.io.text_report import text_report
+from relidraw.io.reports.terminal import text_report
 from relidraw.model.evaluation import evaluate_request
 from relidraw.model.project import Project
 from relidraw.model.result import Result

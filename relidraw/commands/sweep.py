@@ -7,8 +7,8 @@ import sys
 from relidraw.commands.options import add_shared_options, project_of, request_of
 from relidraw.commands.progress_bar import progress_bar
 from relidraw.commands.varying import add_range_options, varied
-from relidraw.io.csv_report import spreadsheet_text
-from relidraw.io.study_tables import sweep_table
+from relidraw.io.reports.csv_file import spreadsheet_text
+from relidraw.io.reports.study_tables import sweep_table
 from relidraw.model.studies.sweep import sweep_points
 
 _USUAL_COUNT = 21

@@ -5,9 +5,9 @@ from pathlib import Path
 from relidraw.io.files import write_whole
 from relidraw.io.formats import format_of, formats
 from relidraw.io.project_file import SUFFIX, save
-from relidraw.io.report_tables import diagrams_used
 from relidraw.model.editing.conversion import converted_diagram
 from relidraw.model.errors import ModelError
+from relidraw.model.nesting import diagrams_used
 from relidraw.model.project import Project
 
 

@@ -117,6 +117,12 @@ FAILURE_SHARE = Quantity(
     "The part of the system's failures, in the long run, that its failure sets off.",
 )
 
+SIGNIFICANCE = Quantity("significance", "Significance", "How much the system's reliability moves with this element's.")
+CONTRIBUTION = Quantity(
+    "contribution", "Contribution", "How fast this element lowers the reliability: significance times density.", "rate"
+)
+PEAK = Quantity("peak", "Peak", "The reliability just after an overhaul.")
+
 STATE_FIGURES = _by_key(
     Quantity("probability", "Long-run probability", "The long-run share of time in this state."),
     Quantity("mean_sojourn", "Mean sojourn", "The mean length of one visit.", "time"),

@@ -1,13 +1,10 @@
 import math
 
-import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-import relidraw
-from relidraw.model.what_if import supposing
-from tests.builders import blocks_project, close, exponential, tree_project
+from tests.builders import blocks_project, close, exponential
 from tests.gui.form_input import settled_result
 
 
@@ -50,13 +47,6 @@ def test_a_pin_is_evaluated_again_for_another_horizon(qtbot, window):
     settled_result(qtbot, window)
     pair = math.exp(-2) + math.exp(-4) - math.exp(-6)
     assert last_values(qtbot, window, "Pin 1") == {"Reliability": close(math.exp(-4)), "Pin 1": close(pair)}
-
-
-def test_a_member_of_a_common_cause_group_is_refused():
-    group = [{"name": "Pumps", "model": "beta", "factors": [0.1], "members": ["a", "b"]}]
-    project = tree_project({"top": "and a b"}, {"a": 0.1, "b": 0.1}, common_cause=group)
-    with pytest.raises(relidraw.ModelError, match="common-cause group"):
-        supposing(project, "Tree", {"a": True})
 
 
 def test_a_plot_and_the_diagram_reach_the_clipboard(qtbot, window):

@@ -5,9 +5,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from relidraw.io.report_tables import label_in
+from relidraw.io.reports.figures import heading_in
 from relidraw.model.diagram import Diagram
-from relidraw.model.fields import Unit, unit_text
 from relidraw.model.figures import Floats
 from relidraw.model.quantities import CURVES, Quantity
 from relidraw.model.request import STATE_CURVES
@@ -73,10 +72,6 @@ class Chart:
         return next(index for index, each in enumerate(self.series) if each is series)
 
 
-def with_unit(label: str, unit: Unit, time_unit: str) -> str:
-    return f"{label} ({text})" if (text := unit_text(unit, time_unit)) else label
-
-
 def labels_of(diagram: Diagram) -> dict[str, str]:
     return {node.id: node.label for node in diagram.nodes}
 
@@ -97,7 +92,7 @@ def telling_keys(result: Result) -> list[str]:
 
 def chart_of(result: Result, key: str, labels: Mapping[str, str], time_unit: str) -> Chart:
     quantity = PLOTTABLE[key]
-    title, series = with_unit(label_in(result, quantity), quantity.unit, time_unit), []
+    title, series = heading_in(result, quantity, time_unit), []
     if key == STATE_CURVES and (curves := result.state_curves):
         likeliest = set(sorted(curves, key=lambda name: -np.nansum(curves[name]))[:MOST_SERIES])
         series = [

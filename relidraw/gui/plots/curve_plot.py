@@ -10,9 +10,10 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QGraphicsPathItem, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from relidraw.gui.copying import offer_copying
-from relidraw.gui.plots.chart import Chart, with_unit
+from relidraw.gui.plots.chart import Chart
 from relidraw.gui.plots.scale import Scale, scale_for
 from relidraw.gui.theme import colours
+from relidraw.io.reports.figures import with_unit
 from relidraw.model.figures import Floats
 from relidraw.model.wording import number_text
 

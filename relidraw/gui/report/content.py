@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from relidraw.gui.plots.chart import POINTS
+from relidraw.io.reports.inputs import full_name
 from relidraw.model.editing.trees import outline, pictured_gates
 from relidraw.model.evaluation import evaluate_request
 from relidraw.model.project import Project
@@ -22,6 +23,12 @@ class Report:
     plotted: Result
     tabulated: Result
     width: int | None = None
+
+    @property
+    def names(self) -> dict[str, str]:
+        """What its tables call the elements, by id."""
+        nodes = self.project.diagram(self.tabulated.diagram).nodes
+        return self.tabulated.labels | {node.id: full_name(node) for node in nodes}
 
 
 def evaluate_report(project: Project, request: Request) -> Report:

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from relidraw.gui.report.content import Report, evaluate_report
-from relidraw.io.csv_report import csv_report
 from relidraw.io.files import write_whole
+from relidraw.io.reports.csv_file import csv_of
+from relidraw.io.reports.spreadsheet import spreadsheet_tables
 from relidraw.model.errors import ModelError
 from relidraw.model.project import Project
 from relidraw.model.request import Request
@@ -38,9 +39,14 @@ def _pdf(report: Report) -> bytes:
 
 
 def _xlsx(report: Report) -> bytes:
-    from relidraw.io.xlsx_report import xlsx_report
+    from relidraw.io.reports.xlsx_file import xlsx_of
 
-    return xlsx_report(report.project, report.tabulated)
+    return xlsx_of(spreadsheet_tables(report.project, report.request, report.tabulated, report.names))
+
+
+def _csv(report: Report) -> bytes:
+    """Scripts read it too, so elements go by their ids."""
+    return csv_of(spreadsheet_tables(report.project, report.request, report.tabulated))
 
 
 FORMATS = {
@@ -48,7 +54,7 @@ FORMATS = {
     ".svg": Format("SVG drawing", _svg),
     ".pdf": Format("PDF document", _pdf),
     ".xlsx": Format("Excel workbook", _xlsx),
-    ".csv": Format("CSV tables", lambda report: csv_report(report.project, report.tabulated)),
+    ".csv": Format("CSV tables", _csv),
 }
 
 

@@ -1,7 +1,7 @@
 """Lays a report out as a document, which a picture or a printer can draw."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from html import escape
@@ -18,27 +18,28 @@ from relidraw.gui.plots.maintenance import maintenance_chart
 from relidraw.gui.report.content import Report
 from relidraw.gui.report.pictures import Drawing, draw_chart, draw_scene
 from relidraw.gui.results.headline import key_figures
-from relidraw.gui.results.states_tab import state_rows, with_states
+from relidraw.gui.results.states_tab import states_table, with_states
 from relidraw.gui.results.tab import Findings
 from relidraw.gui.theme import colours
-from relidraw.io.report_tables import input_rows, method_text, result_tables
+from relidraw.io.reports.inputs import inputs_table
+from relidraw.io.reports.provenance import provenance_table
+from relidraw.io.reports.result_tables import ResultTables
+from relidraw.io.reports.table import Table
 from relidraw.model.wording import counted
-from relidraw.version import __version__
 
 _MARGIN = 36
 _WIDTH, _TALLEST_DIAGRAM = 1000, 1200
 _LEAST_SHARPNESS, _MOST_SHARPNESS = 2, 5
-_MOST_ROWS = 60
+ROWS_IN_A_PICTURE, ROWS_ON_PAGES = 60, 2000
 _MOST_PLOTS = 4
 _TIMES_PER_TABLE = 6
-
-Rows = Sequence[Sequence[object]]
 
 
 class Page:
     """`sharpness` is the pixels for each unit of `document`. It rises as a diagram shrinks, to keep labels legible."""
 
-    def __init__(self, report: Report) -> None:
+    def __init__(self, report: Report, most_rows: int = ROWS_IN_A_PICTURE) -> None:
+        self._most_rows = most_rows
         self._report, self._result = report, report.tabulated
         self._diagram = report.project.diagram(self._result.diagram).copy()
         self._findings = Findings(self._result, (), labels_of(self._diagram), report.project.time_unit)
@@ -49,7 +50,7 @@ class Page:
         font.setPixelSize(13)
         self.document.setDefaultFont(font)
         self.document.setDocumentMargin(_MARGIN)
-        parts = [self._title(), self._drawing(), self._key_figures(), self._plots(), *self._tables(), self._method()]
+        parts = [self._title(), self._drawing(), self._key_figures(), self._plots(), *self._tables()]
         self.document.setHtml(f'<body style="color: {colours().ink}">{"".join(parts)}</body>')
         self.document.setTextWidth(_WIDTH + 2 * _MARGIN)
 
@@ -128,35 +129,35 @@ class Page:
         return f'<table width="100%">{rows}</table>'
 
     def _tables(self) -> Iterator[str]:
-        result, labels, project = self._result, self._findings.labels, self._report.project
+        report, result = self._report, self._result
         ranking = ranked_importance(result, "birnbaum") or result.importance
-        named = replace(
-            result,
-            importance={_named(name, labels.get(name, name)): result.importance[name] for name in ranking},
-            state_curves={_named(name, labels.get(name, name)): row for name, row in result.state_curves.items()},
-            states={},
-            notes=[],
-        )
-        for table in result_tables(project, named):
+        ranked = replace(result, importance={name: result.importance[name] for name in ranking}, states={}, notes=[])
+        for table in ResultTables(ranked, report.project.time_unit, report.names).filled():
             if not table.runs_over_time:
-                yield _table(table.title, table.header, table.rows)
-            elif self._report.request.times:
-                rows = table.rows[:_MOST_ROWS]
+                yield self._table(table)
+            elif report.request.times:
+                rows = table.rows[: self._most_rows]
                 for first in range(0, len(rows), _TIMES_PER_TABLE):
                     header, *turned = zip(table.header, *rows[first : first + _TIMES_PER_TABLE], strict=True)
-                    yield _table(table.title, header, turned)
-                yield _omission(len(table.rows), "more time")
-        yield _table("States", *state_rows(self._findings))
-        yield _table("Inputs", ("Diagram", "Element", "Given"), input_rows(project, result.diagram, result.parameters))
-        yield _table("Notes", (), [(note,) for note in dict.fromkeys(result.notes + self._report.plotted.notes)])
+                    yield self._table(Table(table.title, tuple(map(str, header)), turned))
+                yield _omission(len(table.rows) - len(rows), "more time")
+        yield self._table(states_table(replace(self._findings, labels=report.names)))
+        yield self._table(inputs_table(report.project, [result.diagram], result.parameters))
+        notes = dict.fromkeys(result.notes + report.plotted.notes)
+        yield self._table(Table("Notes", (), [(note,) for note in notes]))
+        yield self._table(provenance_table(report.project, report.request, result))
 
-    def _method(self) -> str:
-        method = f"{method_text(self._result)}, {self._result.solved_by}"
-        return f"<p>{_faint(f'Method: {method}. Relidraw {__version__}.')}</p>"
-
-
-def _named(node_id: str, label: str) -> str:
-    return label if label == node_id else f"{label} ({node_id})"
+    def _table(self, table: Table) -> str:
+        if not (rows := table.rows[: self._most_rows]):
+            return ""
+        lines = ["".join(f'<th align="left">{escape(cell)}</th>' for cell in table.header)] if table.header else []
+        lines += ["".join(f"<td>{escape(str(cell))}</td>" for cell in row) for row in rows]
+        shades = (colours().window, colours().paper)
+        first, *rest = (f'<tr bgcolor="{shades[index % 2]}">{line}</tr>' for index, line in enumerate(lines))
+        # A head is repeated on each page.
+        body = (f"<thead>{first}</thead>" if table.header else first) + "".join(rest)
+        markup = f'<table width="100%" cellspacing="0" cellpadding="4">{body}</table>'
+        return _heading(table.title) + markup + _omission(len(table.rows) - len(rows), "more row")
 
 
 def _faint(text: str) -> str:
@@ -167,18 +168,5 @@ def _heading(text: str) -> str:
     return f'<p style="font-size: 16px; font-weight: bold; margin-top: 16px; margin-bottom: 4px">{escape(text)}</p>'
 
 
-def _omission(total: int, noun: str) -> str:
-    return f"<p>{_faint(f'The CSV report has {counted(total - _MOST_ROWS, noun)}.')}</p>" if total > _MOST_ROWS else ""
-
-
-def _table(title: str, header: Sequence[object], rows: Rows) -> str:
-    if not rows:
-        return ""
-    lines = ["".join(f'<th align="left">{escape(str(cell))}</th>' for cell in header)] if header else []
-    lines += ["".join(f"<td>{escape(str(cell))}</td>" for cell in row) for row in rows[:_MOST_ROWS]]
-    shades = (colours().window, colours().paper)
-    first, *rest = (f'<tr bgcolor="{shades[index % 2]}">{line}</tr>' for index, line in enumerate(lines))
-    # A head is repeated on each page.
-    body = (f"<thead>{first}</thead>" if header else first) + "".join(rest)
-    table = f'<table width="100%" cellspacing="0" cellpadding="4">{body}</table>'
-    return _heading(title) + table + _omission(len(rows), "more row")
+def _omission(count: int, noun: str) -> str:
+    return f"<p>{_faint(f'The CSV and XLSX reports have {counted(count, noun)}.')}</p>" if count else ""

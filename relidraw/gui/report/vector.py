@@ -5,10 +5,10 @@ from PySide6.QtGui import QColor, QPageSize, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 
 from relidraw.gui.report.content import Report
-from relidraw.gui.report.page import Page
+from relidraw.gui.report.page import ROWS_ON_PAGES, Page
 from relidraw.gui.report.png import ensure_application
 from relidraw.gui.theme import colours
-from relidraw.version import __version__
+from relidraw.io.reports.provenance import PROGRAM
 
 # The page is laid out at this resolution, and fonts sized in points keep their size only if the device has it too.
 _DOTS_PER_INCH = 96
@@ -31,13 +31,13 @@ def svg_report(report: Report) -> bytes:
 
 def pdf_report(report: Report) -> bytes:
     ensure_application()
-    page, buffer = Page(report), _open_buffer()
+    page, buffer = Page(report, ROWS_ON_PAGES), _open_buffer()
     writer = QPdfWriter(buffer)
     writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
     writer.setPageMargins(QMarginsF(8, 8, 8, 8))
     writer.setResolution(_DOTS_PER_INCH)
     writer.setTitle(page.title)
-    writer.setCreator(f"Relidraw {__version__}")
+    writer.setCreator(PROGRAM)
     scale = writer.width() / page.document.textWidth()
     page.document.setPageSize(size := QSizeF(page.document.textWidth(), writer.height() / scale))
     with QPainter(writer) as painter:

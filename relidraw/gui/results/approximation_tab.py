@@ -8,7 +8,7 @@ from relidraw.gui.document import Document
 from relidraw.gui.results.tab import Findings, ResultsTab
 from relidraw.gui.results.table import TextTable
 from relidraw.gui.style import paragraph, plain_label
-from relidraw.io.report_tables import approximation_table
+from relidraw.io.reports.result_tables import ResultTables
 from relidraw.model.request import DEFAULT_ORDER, HIGHEST_ORDER, Request
 
 _ABOUT = "A series in the failure rates that needs only the repair time's first moments."
@@ -41,6 +41,6 @@ class ApproximationTab(ResultsTab):
 
     def present(self, findings: Findings) -> None:
         if (result := findings.result) is not None:
-            table = approximation_table(result, findings.time_unit)
-            self.table.show_rows(table.header, [[str(cell) for cell in row] for row in table.rows])
+            table = ResultTables(result, findings.time_unit).approximation()
+            self.table.show_table(table)
             self.remark.setText(next((note for note in result.notes if "approximation" in note), _ABOUT))

@@ -7,11 +7,12 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLineEdit, QVBo
 
 from relidraw.gui.document import Document
 from relidraw.gui.inspector.value_edit import raw_number
-from relidraw.gui.plots.chart import PLOTTABLE, chart_of, plottable_keys, telling_keys, with_others, with_unit
+from relidraw.gui.plots.chart import PLOTTABLE, chart_of, plottable_keys, telling_keys, with_others
 from relidraw.gui.plots.curve_plot import CurvePlot
 from relidraw.gui.results.tab import Findings, ResultsTab
 from relidraw.gui.style import icon_button, plain_label, plain_tooltip
 from relidraw.gui.theme import colours
+from relidraw.io.reports.figures import with_unit
 from relidraw.model.errors import ModelError
 from relidraw.model.project import HORIZON
 from relidraw.model.request import Request

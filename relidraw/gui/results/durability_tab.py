@@ -10,7 +10,7 @@ from relidraw.gui.plots.durability import forecast_text, saw_tooth_chart, shares
 from relidraw.gui.results.tab import Findings, ResultsTab
 from relidraw.gui.results.table import TextTable
 from relidraw.gui.style import paragraph
-from relidraw.io.report_tables import contributions_table
+from relidraw.io.reports.result_tables import ResultTables
 from relidraw.model.request import Request
 
 
@@ -61,8 +61,5 @@ class DurabilityTab(ResultsTab):
         self._summary.setText(
             text[:1].upper() + text[1:] or "For the overhauls, select nothing and tick Durability in the inspector."
         )
-        table = contributions_table(result, unit)
-        self.table.show_rows(
-            table.header, [[findings.labels.get(str(name), str(name)), *map(str, rest)] for name, *rest in table.rows]
-        )
+        self.table.show_table(ResultTables(result, unit, findings.labels).contributions())
         self._pages.setCurrentIndex(self.choice.currentIndex())

@@ -7,8 +7,7 @@ from PySide6.QtWidgets import QHBoxLayout, QPlainTextEdit
 from relidraw.gui.document import Document
 from relidraw.gui.results.tab import Findings, ResultsTab
 from relidraw.gui.results.table import TextTable
-from relidraw.io.report_tables import (
-    Figure,
+from relidraw.io.reports.figures import (
     figure_of,
     label_in,
     measure_of,
@@ -16,6 +15,7 @@ from relidraw.io.report_tables import (
     quantity_text,
     telling_quantities,
 )
+from relidraw.io.reports.table import Figure
 from relidraw.model.quantities import CURVES, MEASURES, Quantity
 from relidraw.model.result import Result
 from relidraw.model.wording import counted

@@ -10,7 +10,8 @@ from relidraw.gui.live.evaluator import LiveEvaluator
 from relidraw.gui.results.tab import Findings
 from relidraw.gui.style import plain_label, plain_tooltip
 from relidraw.gui.theme import colours
-from relidraw.io.report_tables import Figure, figure_of, label_in, measure_of, method_text, quantity_text
+from relidraw.io.reports.figures import figure_of, label_in, measure_of, method_text, quantity_text
+from relidraw.io.reports.table import Figure
 from relidraw.model.kinds import kind_named
 from relidraw.model.quantities import CURVES, MEASURES, Quantity
 

@@ -7,10 +7,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QPushButton, QSpinBox, QVBoxLayout
 
 from relidraw.gui.document import Document
-from relidraw.gui.plots.chart import with_unit
 from relidraw.gui.results.tab import Findings, ResultsTab
 from relidraw.gui.results.timeline import Timeline, condition_colours
 from relidraw.gui.style import plain_label, scrolling
+from relidraw.io.reports.figures import with_unit
 from relidraw.model.request import Request
 
 _PRECISIONS = (0.05, 0.02, 0.01, 0.005, 0.002, 0.001)

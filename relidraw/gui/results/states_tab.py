@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QVBoxLayout
 
 from relidraw.gui.document import Document
 from relidraw.gui.overlay import Overlay
-from relidraw.gui.plots.chart import with_unit
 from relidraw.gui.results.tab import Findings, ResultsTab
 from relidraw.gui.results.table import TextTable
-from relidraw.io.report_tables import figure_of
+from relidraw.io.reports.figures import definition, figure_of, with_unit
+from relidraw.io.reports.table import Table
 from relidraw.model.quantities import STATE_FIGURES
 from relidraw.model.result import Result
 from relidraw.model.wording import number_text, probability_text, uncertain_text
@@ -40,17 +40,16 @@ def with_states(overlay: Overlay, findings: Findings) -> Overlay:
     return replace(overlay, captions=captions, sojourns=sojourns)
 
 
-def state_rows(findings: Findings) -> tuple[list[str], list[list[str]]]:
-    """The header and the rows."""
-    header = ["State", *(with_unit(q.label, q.unit, findings.time_unit) for q in STATE_FIGURES.values())]
-    if (result := findings.result) is None:
-        return header, []
-    chances, margins, rows = probability_texts(result), result.other_margins.states, []
-    for name, figures in result.states.items():
-        texts = {key: str(figure_of(q, figures, margins.get(name, {}))) for key, q in STATE_FIGURES.items()}
-        texts["probability"] = chances.get(name, "—")
-        rows.append([findings.labels.get(name) or result.labels.get(name, name), *texts.values()])
-    return header, rows
+def states_table(findings: Findings) -> Table:
+    unit, rows = findings.time_unit, []
+    defined = {with_unit(q.label, q.unit, unit): definition(q, unit) for q in STATE_FIGURES.values()}
+    if (result := findings.result) is not None:
+        chances, margins = probability_texts(result), result.other_margins.states
+        for name, figures in result.states.items():
+            texts = {key: str(figure_of(q, figures, margins.get(name, {}))) for key, q in STATE_FIGURES.items()}
+            texts["probability"] = chances.get(name, "—")
+            rows.append((findings.labels.get(name) or result.labels.get(name, name), *texts.values()))
+    return Table("States", ("State", *defined), rows, defined)
 
 
 class StatesTab(ResultsTab):
@@ -73,4 +72,4 @@ class StatesTab(ResultsTab):
 
     def present(self, findings: Findings) -> None:
         self._node_ids = list(findings.result.states) if findings.result else []
-        self.table.show_rows(*state_rows(findings), header_tips=["", *(q.help for q in STATE_FIGURES.values())])
+        self.table.show_table(states_table(findings))

@@ -8,6 +8,8 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
 
 from relidraw.gui.style import plain_tooltip
+from relidraw.io.components.delimited import delimited_text
+from relidraw.io.reports.table import Table
 
 Index = QModelIndex | QPersistentModelIndex
 Rows = Sequence[Sequence[str]]
@@ -29,7 +31,7 @@ class _Texts(QAbstractTableModel):
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
         text = self.rows[index.row()][index.column()]
         if role == _Role.ToolTipRole:
-            return plain_tooltip(self.row_tips[index.row()] if self.row_tips else text)
+            return plain_tooltip((self.row_tips and self.row_tips[index.row()]) or text)
         return text if role == _Role.DisplayRole else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
@@ -63,11 +65,20 @@ class TextTable(QTableView):
         self.horizontalHeader().setResizeContentsPrecision(50)
         self.clicked.connect(lambda index: self.row_chosen.emit(index.row()))
 
+    def show_table(self, table: Table) -> None:
+        rows = [[str(cell) for cell in row] for row in table.rows]
+        self.show_rows(
+            table.header,
+            rows,
+            header_tips=[table.definitions.get(heading, "") for heading in table.header],
+            row_tips=[table.definitions.get(row[0], "") for row in rows],
+        )
+
     def show_rows(
         self, header: Sequence[str], rows: Rows, *, header_tips: Sequence[str] = (), row_tips: Sequence[str] = ()
     ) -> None:
         texts, scrolled = self.texts, self.verticalScrollBar().value()
-        if (header, rows) == (texts.header, texts.rows):
+        if (header, rows, header_tips, row_tips) == (texts.header, texts.rows, texts.header_tips, texts.row_tips):
             return
         texts.beginResetModel()
         texts.header, texts.rows, texts.header_tips, texts.row_tips = header, rows, header_tips, row_tips
@@ -83,7 +94,7 @@ class TextTable(QTableView):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
             chosen = sorted(index.row() for index in self.selectionModel().selectedRows())
-            QApplication.clipboard().setText("\n".join("\t".join(self.texts.rows[row]) for row in chosen))
+            QApplication.clipboard().setText(delimited_text((self.texts.rows[row] for row in chosen), "\t"))
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.currentIndex().isValid():
             self.row_chosen.emit(self.currentIndex().row())
         else:

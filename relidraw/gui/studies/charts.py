@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from relidraw.gui.plots.chart import Chart, Mark, Series, with_unit
+from relidraw.gui.plots.chart import Chart, Mark, Series
+from relidraw.io.reports.figures import with_unit
 from relidraw.model.figures import Floats
 from relidraw.model.result import MARGIN_IN_STANDARD_ERRORS
 from relidraw.model.studies.saved import Line, StudyResult

@@ -12,9 +12,9 @@ from relidraw.gui.report.png import png_of
 from relidraw.gui.studies.charts import figure_title, study_chart, study_remarks
 from relidraw.gui.studies.heat_map import HeatMap
 from relidraw.gui.theme import colours, on_paper
-from relidraw.io.csv_report import csv_of
 from relidraw.io.files import write_whole
-from relidraw.io.study_tables import study_tables
+from relidraw.io.reports.csv_file import csv_of
+from relidraw.io.reports.study_tables import study_tables
 from relidraw.model.parameters import usable_parameters
 from relidraw.model.project import Project
 from relidraw.model.studies.saved import StudyResult
@@ -39,7 +39,7 @@ def _picture(project: Project, study: StudyResult, log_values: bool, parameters:
     plot: HeatMap | CurvePlot
     if study.is_heat_map:
         plot = HeatMap()
-        plot.show_study(study, log_values)
+        plot.show_study(study, project.time_unit, log_values)
     else:
         plot = CurvePlot(line_width=2 * _SHARPNESS)
         plot.show_chart(study_chart(study, project.time_unit), study.axis.log, log_values)

@@ -27,7 +27,7 @@ from relidraw.gui.studies.export import write_study
 from relidraw.gui.studies.heat_map import HeatMap
 from relidraw.gui.studies.live_study import LiveStudy
 from relidraw.gui.style import icon_button, paragraph, plain_label, plain_tooltip, without_mnemonics
-from relidraw.io.report_tables import telling_quantities
+from relidraw.io.reports.figures import telling_quantities
 from relidraw.model.editing.studies import new_study
 from relidraw.model.quantities import CURVES, MEASURES
 from relidraw.model.request import Request
@@ -73,6 +73,8 @@ class StudyTab(ResultsTab):
         self._remove.clicked.connect(self._delete)
         self.apply.clicked.connect(self._offer_best)
         self._stop.clicked.connect(self._stop_or_resume)
+        self.log_values.setToolTip("Shows the figure on a logarithmic scale.")
+        self.apply.setToolTip("Gives the parameter the value that was found.")
         self.log_values.toggled.connect(self._draw)
         for suffix, button in self._exports.items():
             button.setToolTip(f"Export this study as {button.text()}.")
@@ -161,7 +163,7 @@ class StudyTab(ResultsTab):
             self._invitation if study is None else self.heat_map if study.is_heat_map else self.plot
         )
         if study is not None and study.is_heat_map:
-            self.heat_map.show_study(study, self.log_values.isChecked())
+            self.heat_map.show_study(study, unit, self.log_values.isChecked())
         elif study is not None:
             self.plot.show_chart(study_chart(study, unit), study.axis.log, self.log_values.isChecked())
         text = " ".join(

@@ -55,7 +55,9 @@ def plan_import(path: Path, project: Project, diagram: Diagram, code_page: str |
     except CodePageNeeded:
         raise
     except ModelError as error:
-        raise ModelError(*(f'"{path.name}": {problem}' for problem in error.problems)) from None
+        named = f'"{path.name}"'
+        texts = map(str, error.problems)
+        raise ModelError(*(text if text.startswith(named) else f"{named}: {text}" for text in texts)) from None
 
 
 def _unicode_text(path: Path, content: bytes) -> str | None:

@@ -9,6 +9,9 @@ from relidraw.io.components.columns import Value
 from relidraw.model.errors import ModelError
 
 _SPACING = " \u00a0\u202f\u2009'’"
+# As East Asian keyboards type them. NFKC would also turn 10⁻⁶ into 10 − 6.
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
+_NO_NUMBER = re.compile(r"#[A-Z][A-Z/0]*[!?]?|n/a|nan", re.IGNORECASE)
 
 
 def _notation(mark: str, grouping: str) -> re.Pattern[str]:
@@ -35,7 +38,7 @@ class NumberReader:
 
     def __init__(self, cells: Iterable[Value], usual_mark: str | None) -> None:
         """`usual_mark` is the decimal mark to expect of this source, if its numbers show none."""
-        readings = (_readings(cell) for cell in cells if isinstance(cell, str))
+        readings = (_readings(cell.translate(_FULL_WIDTH)) for cell in cells if isinstance(cell, str))
         self._marks_shown = {mark for reading in readings if len(reading) == 1 for mark in reading}
         self._usual_mark = usual_mark
         self.taken_as_thousands: dict[str, float] = {}
@@ -44,12 +47,14 @@ class NumberReader:
         """A number, an expression, or None for an empty cell."""
         if not isinstance(cell, str):
             return cell
-        text = cell.strip()
+        text = cell.translate(_FULL_WIDTH).strip()
         if readings := _readings(text):
             number = self._settled(text, readings)
             if math.isinf(number):
                 raise ModelError(f'"{text[:40]}" is too large. Keep it under 1e308.')
             return int(number) if number.is_integer() and abs(number) < 1e15 else number
+        if _NO_NUMBER.fullmatch(text):
+            raise ModelError(f'"{text}" stands where a number is missing. Give one, or empty the cell.')
         if _DATE.fullmatch(text):
             raise ModelError(f'"{text}" is a date, which a spreadsheet may have made of a number. Type it again.')
         if "," in self._marks_shown and re.search(r"\d,\d", text):

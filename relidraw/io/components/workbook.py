@@ -26,7 +26,7 @@ def workbook_of(rows: Sequence[Sequence[Value]], diagram_name: str) -> bytes:
 
     book = Workbook()
     page = book.worksheets[0]
-    page.title, page.freeze_panes = _page_title(diagram_name), "B2"
+    page.title, page.freeze_panes = page_title(diagram_name), "B2"
     for number, row in enumerate(rows, 1):
         for place, value in enumerate(row, 1):
             try:
@@ -40,8 +40,8 @@ def workbook_of(rows: Sequence[Sequence[Value]], diagram_name: str) -> bytes:
     return content.getvalue()
 
 
-def _page_title(diagram_name: str) -> str:
-    return re.sub(r"[\\/*?:\[\]'\x00-\x1f]", " ", diagram_name)[:31].strip() or "Components"
+def page_title(name: str) -> str:
+    return re.sub(r"[\\/*?:\[\]'\x00-\x1f]", " ", name)[:31].strip() or "Components"
 
 
 def _fill(cell: Any, value: Value) -> None:
@@ -66,7 +66,7 @@ def workbook_sheet(content: bytes, diagram_name: str) -> Sheet:
         raise ModelError(f"It is damaged, or is no XLSX workbook ({error}). Save it again as XLSX or CSV.") from None
     if not sheets:
         raise ModelError(NO_HEADER)
-    wanted = _page_title(diagram_name)
+    wanted = page_title(diagram_name)
     chosen = [sheet for title, sheet in sheets.items() if len(sheets) == 1 or title.casefold() == wanted.casefold()]
     if not chosen:
         raise ModelError(f'Several sheets hold components ({", ".join(sheets)}). Name the one to read "{wanted}".')
@@ -75,17 +75,20 @@ def workbook_sheet(content: bytes, diagram_name: str) -> Sheet:
 
 def _pages(content: bytes) -> Iterator[tuple[str, list[Row]]]:
     from openpyxl import load_workbook
+    from openpyxl.reader.excel import ExcelReader
 
     archive = zipfile.ZipFile(io.BytesIO(content))
     # zipfile never unpacks more than a member declares.
     if sum(member.file_size for member in archive.infolist()) > LARGEST_UNPACKED:
         raise ModelError(f"It unpacks to over {LARGEST_UNPACKED // 2**20} MB. Save the one sheet by itself.")
-    results: Any = load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
+    results: Any = ExcelReader(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
+    results.read()
+    members = {sheet.name: relation.target for sheet, relation in results.parser.find_sheets()}
     formulas: Any = load_workbook(io.BytesIO(content), read_only=True, keep_links=False)
-    for page, formula_page in zip(results.worksheets, formulas.worksheets, strict=True):
+    for page, formula_page in zip(results.wb.worksheets, formulas.worksheets, strict=True):
         if page.sheet_state == "visible":
             # A read-only sheet does not tell its merged cells.
-            merged = _MERGED.findall(archive.read(page._worksheet_path))
+            merged = _MERGED.findall(archive.read(members[page.title]))
             yield page.title, _with_merged_cells(filled_rows(_values(page, formula_page)), merged)
 
 

@@ -1,7 +1,13 @@
-"""The methods that have no closed formula, in words."""
+"""The methods that have no closed formula, and what each kind of result assumes, in words."""
 
 from relidraw.model.formulas.expression import Section
+from relidraw.model.kinds.kind import kind_named
 from relidraw.model.result import Result
+
+_OF_A_SERVER = (
+    "Arrivals, services, lives, repairs and maintenance are independent. A request that finds the server busy or "
+    "down is lost. The server ages only while it serves, and is as new after repair or maintenance."
+)
 
 TIMERS = Section(
     "General timers",
@@ -14,9 +20,7 @@ TIMERS = Section(
 SERVER = Section(
     "Renewal cycles",
     "There is no closed formula. Each figure is a ratio of means over one cycle between renewals, and those means "
-    "solve renewal equations numerically. Arrivals, services, lives, repairs and maintenance are independent. "
-    "A request that finds the server busy or down is lost. The server ages only while it serves, and is as new after "
-    "repair or maintenance. All figures are for the long run.",
+    "solve renewal equations numerically. " + _OF_A_SERVER + " All figures are for the long run.",
 )
 GENERAL_GROUP = Section(
     "General standby group",
@@ -40,6 +44,25 @@ ASYMPTOTIC = Section(
     "The figures shown are approximate. They assume that repairs are much quicker than failures, "
     "and keep only the leading terms in the ratio of the two.",
 )
+
+_OF_COMPONENTS = (
+    "Components fail independently, but for mirrors, repeated events and common-cause groups. "
+    "Each is either up or down, and is new at time 0."
+)
+_OF_THEIR_REPAIR = " A component that is repaired has a repairer of its own, and is then as new."
+_ASSUMPTIONS_BY_KIND = {
+    "states": "The system is in one state at a time. Links fire independently, and the first to fire wins.",
+    "standby": "Lives and repairs are independent. Every unit is new at time 0, and as new after a repair.",
+    "server": _OF_A_SERVER,
+}
+
+
+def assumptions_of(result: Result) -> str:
+    if kind_named(result.kind).has_components:
+        text = _OF_COMPONENTS + _OF_THEIR_REPAIR * result.counts_repair
+    else:
+        text = _ASSUMPTIONS_BY_KIND.get(result.kind, kind_named(result.kind).help)
+    return text + " Repairs are much quicker than failures." * (result.method == "asymptotic")
 
 
 def explanation_of(result: Result) -> tuple[Section, ...]:

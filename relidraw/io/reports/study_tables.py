@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
-from relidraw.io.report_tables import Cell, Figure, Table, input_rows
+from relidraw.io.reports.inputs import inputs_table
+from relidraw.io.reports.provenance import PROGRAM
+from relidraw.io.reports.table import Cell, Figure, Table
 from relidraw.model.project import Project
 from relidraw.model.studies.axis import Axis
 from relidraw.model.studies.followed import Followed
 from relidraw.model.studies.points import Point
 from relidraw.model.studies.saved import StudyResult
-from relidraw.version import __version__
 
 
 def sweep_table(
@@ -60,19 +61,14 @@ def study_tables(project: Project, study: StudyResult, parameters: dict[str, flo
     ]
     request, across = study.lines[0].subject.request, study.axis.parameter or "time"
     diagrams = dict.fromkeys(line.subject.request.diagram or "" for line in study.lines)
-    inputs: list[tuple[Cell, ...]] = list(
-        dict.fromkeys(
-            row for each in diagrams if each in project.diagram_names for row in input_rows(project, each, parameters)
-        )
-    )
     tables = [
         Table(
-            f"Relidraw {__version__}",
+            PROGRAM,
             (),
             [("Study", study.name), ("Method", request.method), ("Seed", str(request.seed))],
         ),
         Table("Points", ("Curve", across, name, "Standard error", "Note"), points),
         Table("Best values", ("Curve", across, name, "Note"), best),
-        Table("Inputs", ("Diagram", "Element", "Given"), inputs),
+        inputs_table(project, [name for name in diagrams if name in project.diagram_names], parameters),
     ]
     return [table for table in tables if table.rows]

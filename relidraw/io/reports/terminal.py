@@ -2,7 +2,10 @@
 
 import textwrap
 
-from relidraw.io.report_tables import Table, method_text, result_tables
+from relidraw.io.reports.figures import method_text
+from relidraw.io.reports.result_tables import ResultTables
+from relidraw.io.reports.table import Table
+from relidraw.model.formulas.methods import assumptions_of
 from relidraw.model.project import Project
 from relidraw.model.result import Result
 from relidraw.model.wording import raw_number_text
@@ -13,10 +16,11 @@ _WIDTH = 100
 
 def text_report(project: Project, result: Result) -> str:
     head = [project.title, f"Diagram: {result.diagram}", f"Method: {method_text(result)} ({result.solved_by})"]
+    head += textwrap.wrap(f"Assumptions: {assumptions_of(result)}", _WIDTH, subsequent_indent="  ")
     if result.parameters:
         head.append("Parameters: " + ", ".join(f"{k} = {raw_number_text(v)}" for k, v in result.parameters.items()))
-    sections = ["\n".join(map(_printable, filter(None, head))), *map(_table_text, result_tables(project, result))]
-    return "\n\n".join(sections)
+    tables = ResultTables(result, project.time_unit).filled()
+    return "\n\n".join(["\n".join(map(_printable, filter(None, head))), *map(_table_text, tables)])
 
 
 def _table_text(table: Table) -> str:

@@ -1,0 +1,29 @@
+"""How a result was found, and so how to find it again."""
+
+from relidraw.io.reports.figures import method_text
+from relidraw.io.reports.table import Table
+from relidraw.model.formulas.methods import assumptions_of
+from relidraw.model.project import Project
+from relidraw.model.request import Request
+from relidraw.model.result import Result
+from relidraw.version import __version__
+
+PROGRAM = f"Relidraw {__version__}"
+
+
+def method_sentence(result: Result) -> str:
+    return f"{method_text(result)}: {result.solved_by}"
+
+
+def provenance_table(project: Project, request: Request, result: Result) -> Table:
+    rows = [
+        ("Title", project.title),
+        ("Diagram", result.diagram),
+        ("Method", method_sentence(result)),
+        ("Assumptions", assumptions_of(result)),
+    ]
+    if result.simulation or result.check:
+        settings = f"seed {request.seed}, precision {request.precision:g}, budget {request.budget:,} events"
+        rows.append(("Simulation", settings))
+    rows.append(("Program", PROGRAM))
+    return Table("About", (), [(name, text) for name, text in rows if text])

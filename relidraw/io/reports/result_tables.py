@@ -1,0 +1,172 @@
+"""A result as tables."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+
+from relidraw.io.reports.figures import definition, figure_of, heading_in, measure_of, telling_quantities, with_unit
+from relidraw.io.reports.table import Figure, Table
+from relidraw.model.figures import Floats
+from relidraw.model.quantities import (
+    CONTRIBUTION,
+    CURVES,
+    FAILURE_SHARE,
+    IMPORTANCES,
+    MEASURES,
+    PEAK,
+    SIGNIFICANCE,
+    STATE_FIGURES,
+    Quantity,
+)
+from relidraw.model.result import Approximation, NamedSets, Result, column
+from relidraw.model.wording import counted, number_text
+
+_OF_THE_APPROXIMATION = {
+    "Exact": "The figure by the exact method.",
+    "Approximation": "The figure by a series in the failure rates, cut off at this order.",
+    "Relative error": "The approximation less the exact figure, over the exact figure. It has no unit.",
+}
+
+
+class ResultTables:
+    """`names` says what to call elements, by id. Without an entry, one goes by its id."""
+
+    def __init__(self, result: Result, time_unit: str, names: Mapping[str, str] | None = None) -> None:
+        self._result, self._time_unit, self._names = result, time_unit, names or {}
+        self._margins = result.other_margins
+        self._time = with_unit("Time", "time", time_unit)
+        self._when = f"at {number_text(result.times[-1])} {time_unit}".rstrip() if len(result.times) else ""
+
+    def filled(self) -> list[Table]:
+        """The tables that have something in them."""
+        tables = (
+            self._measures(),
+            self._curves(),
+            self._percentile_lives(),
+            self._states(),
+            self._over_time("State probabilities", self._result.state_curves, self._result.state_curve_margins),
+            self._failure_shares(),
+            self.approximation(),
+            self._best_intervals(),
+            *self._durability(),
+            self._importance(),
+            *self._sets("minimal cut set", self._result.cut_sets),
+            *self._sets("minimal path set", self._result.path_sets),
+            Table("Notes", (), [(note,) for note in self._result.notes]),
+        )
+        return [table for table in tables if table.rows]
+
+    def _name(self, node_id: str) -> str:
+        return self._names.get(node_id, node_id)
+
+    def _heading(self, quantity: Quantity) -> str:
+        return heading_in(self._result, quantity, self._time_unit)
+
+    def _defined(self, quantities: Iterable[Quantity]) -> dict[str, str]:
+        """Each one's definition by its heading."""
+        return {self._heading(quantity): definition(quantity, self._time_unit) for quantity in quantities}
+
+    def _measures(self) -> Table:
+        measures = telling_quantities(self._result, MEASURES, self._result.measures)
+        rows = [(self._heading(quantity), measure_of(self._result, quantity)) for quantity in measures]
+        return Table("Measures", ("Measure", "Value"), rows, self._defined(measures))
+
+    def _curves(self) -> Table:
+        result = self._result
+        defined = self._defined(curves := telling_quantities(result, CURVES, result.curves))
+        rows = [
+            (Figure(time), *(figure_of(quantity, figures, margins) for quantity in curves))
+            for time, figures, margins in self._by_time(result.curves, result.curve_margins)
+        ]
+        return Table("Curves", (self._time, *defined), rows, defined, runs_over_time=True)
+
+    def _over_time(self, title: str, curves: Mapping[str, Floats], curve_margins: Mapping[str, Floats]) -> Table:
+        rows = [
+            (Figure(time), *(Figure(value, margin=margins.get(name, 0.0)) for name, value in figures.items()))
+            for time, figures, margins in self._by_time(curves, curve_margins)
+        ]
+        return Table(title, (self._time, *map(self._name, curves)), rows, runs_over_time=True)
+
+    def _by_time(
+        self, curves: Mapping[str, Floats], margins: Mapping[str, Floats]
+    ) -> Iterator[tuple[float, dict[str, float], dict[str, float]]]:
+        for index, time in enumerate(self._result.times.tolist() if curves else ()):
+            yield time, column(curves, index), column(margins, index)
+
+    def _percentile_lives(self) -> Table:
+        rows = [
+            (Figure(percent), Figure(time, margin=self._margins.percentile_lives.get(percent, 0.0)))
+            for percent, time in self._result.percentile_lives.items()
+        ]
+        return Table("Percentile lives", ("Reliability (%)", self._time), rows)
+
+    def _states(self) -> Table:
+        quantities, margins = STATE_FIGURES.values(), self._margins.states
+        defined = {with_unit(q.label, q.unit, self._time_unit): definition(q, self._time_unit) for q in quantities}
+        rows = [
+            (self._name(name), *(figure_of(quantity, figures, margins.get(name, {})) for quantity in quantities))
+            for name, figures in self._result.states.items()
+        ]
+        return Table("States", ("State", *defined), rows, defined)
+
+    def _failure_shares(self) -> Table:
+        defined = self._defined([FAILURE_SHARE])
+        rows = [
+            (self._name(name), Figure(share, margin=self._margins.failure_shares.get(name, 0.0)))
+            for name, share in self._result.failure_shares.items()
+        ]
+        return Table("Shares of the system's failures", ("Component", *defined), rows, defined)
+
+    def approximation(self) -> Table:
+        found, labels = self._result.approximation or Approximation(0, {}, {}), self._result.labels
+        pairs = {self._heading(MEASURES[key]): pair for key, pair in found.measures.items()}
+        states = {f"Probability of {labels.get(name, name)}": pair for name, pair in found.states.items()}
+        rows = [
+            (name, Figure(pair.exact, math.nan), Figure(pair.approximate, math.nan), Figure(pair.relative_error))
+            for name, pair in (pairs | states).items()
+        ]
+        defined = _OF_THE_APPROXIMATION | self._defined(MEASURES[key] for key in found.measures)
+        title = f"Rare-failure approximation of order {found.order}"
+        return Table(title, ("Figure", *_OF_THE_APPROXIMATION), rows, defined)
+
+    def _best_intervals(self) -> Table:
+        rows = [
+            (
+                self._heading(MEASURES[key]),
+                "never" if math.isinf(best.interval) else Figure(float(f"{best.interval:.5g}")),
+                *map(Figure, (best.value, best.without_maintenance, best.gain)),
+            )
+            for key, best in (self._result.maintenance.best.items() if self._result.maintenance else ())
+        ]
+        header = ("Best for", with_unit("Interval", "time", self._time_unit), "Value", "Without maintenance", "Gain")
+        return Table("Best maintenance intervals", header, rows)
+
+    def _durability(self) -> Iterator[Table]:
+        if (found := self._result.durability) is not None:
+            overhauls = [tuple(map(Figure, overhaul)) for overhaul in found.overhauls]
+            yield Table("Overhauls", (self._time, PEAK.label), overhauls, self._defined([PEAK]))
+            shares = {role.capitalize(): share for role, share in found.shares.items()}
+            yield self._over_time("Shares of the fall in reliability", shares, {})
+            yield self.contributions()
+
+    def contributions(self) -> Table:
+        elements = self._result.durability.elements if self._result.durability else {}
+        rows = [(self._name(name), role, *map(Figure, figures)) for name, (role, *figures) in elements.items()]
+        defined = self._defined([SIGNIFICANCE, CONTRIBUTION])
+        return Table(f"Significance and contribution {self._when}", ("Element", "Role", *defined), rows, defined)
+
+    def _importance(self) -> Table:
+        rows, defined = [], self._defined(IMPORTANCES.values())
+        for name, curves in self._result.importance.items():
+            figures, margins = column(curves, -1), column(self._margins.importance.get(name, {}), -1)
+            rows.append((self._name(name), *(figure_of(q, figures, margins) for q in IMPORTANCES.values())))
+        return Table(f"Importance {self._when}", ("Component", *defined), rows, defined)
+
+    def _sets(self, noun: str, sets: NamedSets | None) -> Iterator[Table]:
+        if sets is not None:
+            shown = f", the {len(sets.listed):,} most probable" if len(sets.listed) < sets.count else ""
+            rows = [
+                (", ".join(map(self._name, members)) or "(the empty set)", Figure(probability))
+                for members, probability in zip(sets.listed, sets.probabilities, strict=True)
+            ]
+            header = ("Members", f"Probability {self._when}")
+            yield Table(counted(sets.count, noun) + shown, header, rows or [("(none)", "")])

@@ -1,0 +1,24 @@
+"""The tables of a report that is meant for a spreadsheet."""
+
+from collections.abc import Mapping
+
+from relidraw.io.reports.inputs import inputs_table
+from relidraw.io.reports.provenance import provenance_table
+from relidraw.io.reports.result_tables import ResultTables
+from relidraw.io.reports.table import Table
+from relidraw.model.project import Project
+from relidraw.model.request import Request
+from relidraw.model.result import Result
+
+
+def spreadsheet_tables(
+    project: Project, request: Request, result: Result, names: Mapping[str, str] | None = None
+) -> list[Table]:
+    figures = ResultTables(result, project.time_unit, names).filled()
+    definitions = {heading: text for table in figures for heading, text in table.definitions.items()}
+    return [
+        provenance_table(project, request, result),
+        *figures,
+        inputs_table(project, [result.diagram], result.parameters),
+        Table("Definitions", ("Figure", "Meaning"), list(definitions.items())),
+    ]

@@ -1,0 +1,46 @@
+"""A table of texts and figures, which every kind of report lays out in its own way."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from relidraw.model.result import Bound
+from relidraw.model.wording import uncertain_text
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A number in a table. A probability brings its complement, so that it never reads as 1 when it is not."""
+
+    value: float
+    complement: float | None = None
+    margin: float = 0.0
+    bound: Bound | None = None
+
+    def __str__(self) -> str:
+        return str(self.bound) if self.bound else uncertain_text(self.value, self.margin, self.complement)
+
+
+Cell = str | Figure
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table that `runs_over_time` has a row for each time. `definitions` explain headings, of columns or of rows."""
+
+    title: str
+    header: tuple[str, ...]
+    rows: Sequence[tuple[Cell, ...]]
+    definitions: Mapping[str, str] = field(default_factory=dict)
+    runs_over_time: bool = False
+
+
+def with_margin_columns(table: Table) -> Table:
+    """Each column in which some figure has a margin gets a column of margins after it."""
+    wanted = {at for row in table.rows for at, cell in enumerate(row) if isinstance(cell, Figure) and cell.margin}
+
+    def widened(cells: Sequence[Cell], margin_of: Callable[[Cell], Cell]) -> tuple[Cell, ...]:
+        return tuple(new for at, cell in enumerate(cells) for new in (cell, margin_of(cell))[: 1 + (at in wanted)])
+
+    header = tuple(map(str, widened(table.header, lambda heading: f"{heading} ±")))
+    rows = [widened(row, lambda cell: Figure(cell.margin) if isinstance(cell, Figure) else "") for row in table.rows]
+    return replace(table, header=header, rows=rows)

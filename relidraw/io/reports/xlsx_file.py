@@ -1,0 +1,83 @@
+"""Tables as a workbook, with a sheet for each."""
+
+import io
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.utils import get_column_letter
+
+from relidraw.io.components.workbook import page_title
+from relidraw.io.reports.table import Cell, Figure, Table, with_margin_columns
+from relidraw.model.errors import ModelError
+
+_MOST_ROWS, _MOST_COLUMNS = 1_048_000, 16_384
+_NUMBER_WIDTH, _WIDEST = 17, 90
+_TITLE, _HEADING, _HEADING_FILL = Font(bold=True, size=13), Font(bold=True), PatternFill("solid", fgColor="E8EDF3")
+_TEXT, _OVER_NUMBERS = (Alignment(horizontal=side, vertical="top", wrap_text=True) for side in ("left", "right"))
+
+
+def xlsx_of(tables: Sequence[Table]) -> bytes:
+    tables = [with_margin_columns(table) for table in tables]
+    for table in tables:
+        if len(table.rows) > _MOST_ROWS or len(table.header) > _MOST_COLUMNS:
+            raise ModelError(f'The table "{table.title}" is too large for a spreadsheet. Export it as CSV.')
+    book, content = Workbook(write_only=True), io.BytesIO()
+    for table in tables:
+        _fill(book.create_sheet(page_title(table.title)), table)
+    book.save(content)
+    return content.getvalue()
+
+
+def _fill(sheet: Any, table: Table) -> None:
+    columns = list(zip(*table.rows, strict=True))
+    for place, cells in enumerate(columns, 1):
+        longest = max((len(cell) for cell in cells if isinstance(cell, str)), default=0)
+        sheet.column_dimensions[get_column_letter(place)].width = min(max(longest + 2, _NUMBER_WIDTH), _WIDEST)
+    sheet.freeze_panes = "B3" if table.header else None
+    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    sheet.append([_text(sheet, table.title, font=_TITLE)])
+    if table.header:
+        sides = (_OVER_NUMBERS if isinstance(cells[0], Figure) else _TEXT for cells in columns)
+        sheet.append(
+            [
+                _text(sheet, heading, font=_HEADING, fill=_HEADING_FILL, alignment=side)
+                for heading, side in zip(table.header, sides, strict=False)
+            ]
+        )
+    for row in table.rows:
+        sheet.append([_cell(sheet, cell) for cell in row])
+
+
+def _cell(sheet: Any, content: Cell) -> Any:
+    if isinstance(content, str):
+        return _text(sheet, content, alignment=_TEXT)
+    if content.bound or math.isinf(content.value):
+        return _text(sheet, str(content), alignment=_OVER_NUMBERS)
+    if math.isnan(content.value):
+        return None
+    cell = WriteOnlyCell(sheet, float(content.value))
+    cell.number_format = _number_format(content)
+    return cell
+
+
+def _number_format(figure: Figure) -> str:
+    """A spreadsheet's own would show 1e-9 as a row of zeros, and a chance just short of 1 as 1."""
+    if 0 < abs(figure.value) < 1e-3:
+        return "0.00000E+00"
+    if figure.complement is not None and 0 < figure.complement < 1e-6:
+        return "0." + "0" * 14
+    return "General"
+
+
+def _text(sheet: Any, text: str, **style: object) -> Any:
+    cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", text))
+    # Otherwise text that starts with "=" would be stored as a formula, or become one when it is edited.
+    cell.data_type, cell.quotePrefix = "s", True
+    for key, value in style.items():
+        setattr(cell, key, value)
+    return cell
