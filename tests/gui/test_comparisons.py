@@ -56,5 +56,5 @@ def test_a_plot_and_the_diagram_reach_the_clipboard(qtbot, window):
     assert QApplication.clipboard().image().width() > 100
     plot.view.setFocus()
     QTest.keyClick(plot.view, Qt.Key_C, Qt.ControlModifier)
-    assert QApplication.clipboard().image().size() == plot.size()
+    assert QApplication.clipboard().image().size() == plot.size() * 2
     QApplication.clipboard().clear()

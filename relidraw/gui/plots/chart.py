@@ -90,9 +90,14 @@ def telling_keys(result: Result) -> list[str]:
     return [key for key in dict.fromkeys(ranked) if key in plottable_keys(result)]
 
 
+def title_of(result: Result, key: str, time_unit: str) -> str:
+    if key == STATE_CURVES and len(result.state_curves) > MOST_SERIES:
+        return f"Likeliest {MOST_SERIES} of {len(result.state_curves):,} states"
+    return heading_in(result, PLOTTABLE[key], time_unit)
+
+
 def chart_of(result: Result, key: str, labels: Mapping[str, str], time_unit: str) -> Chart:
-    quantity = PLOTTABLE[key]
-    title, series = heading_in(result, quantity, time_unit), []
+    quantity, series = PLOTTABLE[key], []
     if key == STATE_CURVES and (curves := result.state_curves):
         likeliest = set(sorted(curves, key=lambda name: -np.nansum(curves[name]))[:MOST_SERIES])
         series = [
@@ -105,8 +110,6 @@ def chart_of(result: Result, key: str, labels: Mapping[str, str], time_unit: str
             for name, values in curves.items()
             if name in likeliest
         ]
-        if len(curves) > MOST_SERIES:
-            title = f"Likeliest {MOST_SERIES} of {len(curves):,} states"
     elif key in result.curves:
         complement, margins = result.curves.get(quantity.complement or ""), result.curve_margins
         margin = margins.get(key)
@@ -117,7 +120,7 @@ def chart_of(result: Result, key: str, labels: Mapping[str, str], time_unit: str
         checks = chart_of(replace(result.check, horizon_is_automatic=False), key, labels, time_unit).series
         shown = {own.name for own in series}
         series += [replace(check, is_check=True) for check in checks if check.name in shown]
-    chart = Chart(title, result.times, time_unit, series)
+    chart = Chart(title_of(result, key, time_unit), result.times, time_unit, series)
     settles = result.counts_repair and key in (STATE_CURVES, "availability", "unavailability")
     return (
         _until_settled(chart) if settles and series and result.horizon_is_automatic and not result.times[0] else chart

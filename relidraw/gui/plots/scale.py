@@ -8,6 +8,7 @@ import numpy as np
 from relidraw.model.figures import Floats
 from relidraw.model.wording import number_text
 
+MOST_MAGNIFICATION = 1e4
 _MOST_STEPS = 5
 _LARGEST = 1e300
 # A spread below this share of the values is rounding noise, and is drawn flat.
@@ -16,54 +17,81 @@ _NOISE = 1e-9
 
 @dataclass(frozen=True)
 class Scale:
-    """On a log scale, `low` and `high` are powers of ten. A tick is a place from 0 to 1 with its text."""
+    """On a log scale, `low` and `high` are powers of ten. With `below_one`, the values are differences from 1."""
 
     low: float
     high: float
     is_log: bool
-    ticks: list[tuple[float, str]]
+    below_one: bool = False
 
     def place(self, values: Floats) -> Floats:
         """NaN stands for what cannot be drawn."""
         with np.errstate(all="ignore"):
             places = ((np.log10(values) if self.is_log else values) - self.low) / (self.high - self.low)
-        return np.where(np.isfinite(places), np.clip(places, -1, 2), np.nan)
+        return np.where(np.isfinite(places), np.clip(places, -2 * MOST_MAGNIFICATION, 2 * MOST_MAGNIFICATION), np.nan)
+
+    @property
+    def ticks(self) -> list[tuple[float, str]]:
+        """Each is a place from 0 to 1, with its text."""
+        if self.is_log:
+            marks = _log_marks(self.low, self.high)
+        else:
+            marks = [(mark, _tick_text(mark, self.below_one)) for mark in _round_numbers(self.low, self.high)]
+        return [((mark - self.low) / (self.high - self.low), text) for mark, text in marks]
 
 
 def scale_for(values: Floats, is_log: bool, *, tight: bool = False, below_one: bool = False) -> Scale:
-    """A `tight` scale ends at the largest value. With `below_one`, the values are differences from 1."""
+    """A `tight` scale ends at the largest value."""
     values = np.clip(values[np.isfinite(values)], -_LARGEST, _LARGEST)
     if is_log:
-        return _log_scale(values[values > 0], tight)
+        powers = np.log10(values[values > 0]) if (values > 0).any() else np.zeros(1)
+        high = float(powers.max()) if tight else math.ceil(powers.max() - 1e-9)
+        return Scale(min(math.floor(powers.min() + 1e-9), math.ceil(high) - 1), high, True)
     low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 1.0)
     if high - low <= max(_NOISE * abs(high), 1 / _LARGEST):
         low, high = (min(low, 0.0), max(high, 0.0)) if abs(high) > 1 / _LARGEST else (0.0, 1.0)
     elif 0 < low < high / 3:
         low = 0.0
-    decade = 10.0 ** math.floor(math.log10((high - low) / _MOST_STEPS))
-    step = next(f * decade for f in (1, 2, 5, 10, 20) if f * decade * _MOST_STEPS >= (high - low) * (1 - 1e-9))
-    first = math.floor(low / step + 1e-6)
-    last = math.floor(high / step + 1e-6) if tight else math.ceil(high / step - 1e-6)
-    low, high = first * step, high if tight else last * step
-    marks = [index * step for index in range(first, last + 1)]
-    return Scale(low, high, False, [((mark - low) / (high - low), _tick_text(mark, below_one)) for mark in marks])
+    step = _step(high - low)
+    top = high if tight else math.ceil(high / step - 1e-6) * step
+    return Scale(math.floor(low / step + 1e-6) * step, top, False, below_one)
+
+
+def _step(spread: float, most_steps: int = _MOST_STEPS) -> float:
+    decade = 10.0 ** math.floor(math.log10(spread / most_steps))
+    return next(f * decade for f in (1, 2, 5, 10, 20) if f * decade * most_steps >= spread * (1 - 1e-9))
+
+
+def _round_numbers(low: float, high: float) -> list[float]:
+    # Rounding a scale's ends outwards may have added a step.
+    step = _step(high - low, _MOST_STEPS + 1)
+    return [index * step for index in range(math.ceil(low / step - 1e-6), math.floor(high / step + 1e-6) + 1)]
 
 
 def _tick_text(value: float, below_one: bool) -> str:
     if below_one:
         return f"1 − {_tick_text(-value, False)}" if value else "1"
-    if abs(value) >= 1e7:
-        return (
-            f"{number_text(float(f'{value:.11e}'.partition('e')[0]), 12)}e{math.floor(math.log10(abs(value)) + 1e-12)}"
-        )
-    return number_text(value, 12)
+    return _scientific(value) if abs(value) >= 1e7 else number_text(value, 14)
 
 
-def _log_scale(values: Floats, tight: bool) -> Scale:
-    powers = np.log10(values) if len(values) else np.zeros(1)
-    high = float(powers.max()) if tight else math.ceil(powers.max() - 1e-9)
-    low = min(math.floor(powers.min() + 1e-9), math.ceil(high) - 1)
-    step = math.ceil((high - low) / (_MOST_STEPS + 1))
-    marks = [power for power in range(low, math.floor(high + 1e-9) + 1) if power % step == 0]
-    texts = [number_text(10.0**power) if -3 <= power <= 4 else f"1e{power}" for power in marks]
-    return Scale(low, high, True, [((p - low) / (high - low), text) for p, text in zip(marks, texts, strict=True)])
+def _scientific(value: float, power: int = 0) -> str:
+    mantissa, _, exponent = f"{value:.13e}".partition("e")
+    return f"{number_text(float(mantissa), 14)}e{int(exponent) + power}"
+
+
+def _log_marks(low: float, high: float) -> list[tuple[float, str]]:
+    """A mark is kept as a factor and a power of ten, since their product may be too small for a float."""
+    first = math.floor(low)
+    if high - low >= 2:
+        step = math.ceil((high - low) / (_MOST_STEPS + 1))
+        marks = [(1.0, power) for power in range(first, math.ceil(high) + 1) if power % step == 0]
+    elif high - low >= 0.9:
+        marks = [(factor, power) for power in range(first, first + 3) for factor in (1.0, 2.0, 5.0)]
+    else:
+        marks = [(factor, first) for factor in _round_numbers(10 ** (low - first), 10 ** (high - first))]
+    slack = 1e-9 * (high - low)
+    return [
+        (at, number_text(factor * 10.0**power, 14) if -3 <= at < 5 else _scientific(factor, power))
+        for factor, power in marks
+        if low - slack <= (at := math.log10(factor) + power) <= high + slack
+    ]

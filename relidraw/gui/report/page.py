@@ -16,7 +16,8 @@ from relidraw.gui.plots.durability import saw_tooth_chart, shares_chart
 from relidraw.gui.plots.importance import ranked_importance, shares_of_largest
 from relidraw.gui.plots.maintenance import maintenance_chart
 from relidraw.gui.report.content import Report
-from relidraw.gui.report.pictures import Drawing, draw_chart, draw_scene
+from relidraw.gui.report.pictures import draw_chart
+from relidraw.gui.report.raster import Drawing, draw_scene
 from relidraw.gui.results.headline import key_figures
 from relidraw.gui.results.states_tab import states_table, with_states
 from relidraw.gui.results.tab import Findings

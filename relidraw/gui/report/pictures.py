@@ -1,21 +1,15 @@
-"""The diagram and the plots of a report, drawn on any device."""
+"""The plots of a report, drawn on any device without being shown."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter
-from PySide6.QtWidgets import QApplication, QGraphicsScene, QWidget
+from PySide6.QtGui import QImage, QPainter
+from PySide6.QtWidgets import QApplication, QWidget
 
 from relidraw.gui.plots.chart import Chart
 from relidraw.gui.plots.curve_plot import CurvePlot
-from relidraw.gui.theme import colours
-
-Drawing = Callable[[QPainter, QRectF], None]
-
-
-def draw_scene(scene: QGraphicsScene, source: QRectF, painter: QPainter, place: QRectF) -> None:
-    scene.render(painter, place, source)
+from relidraw.gui.report import raster
 
 
 def draw_chart(chart: Chart, log_time: bool, painter: QPainter, place: QRectF) -> None:
@@ -30,12 +24,7 @@ def draw_chart(chart: Chart, log_time: bool, painter: QPainter, place: QRectF) -
 
 def widget_image(widget: QWidget, width: int, height: int, sharpness: int) -> QImage:
     with _laid_out(widget, width, height):
-        image = QImage(widget.size() * sharpness, QImage.Format.Format_RGB32)
-        image.setDevicePixelRatio(sharpness)
-        image.fill(QColor(colours().paper))
-        widget.render(image)
-    image.setDevicePixelRatio(1)
-    return image
+        return raster.widget_image(widget, sharpness)
 
 
 @contextmanager

@@ -21,6 +21,7 @@ class ApproximationTab(ResultsTab):
         super().__init__(document)
         self.order = QSpinBox(minimum=1, maximum=HIGHEST_ORDER, value=DEFAULT_ORDER)
         self.order.setAccessibleName("Order")
+        self.order.setToolTip("How many powers of the failure rates the series keeps.")
         self.order.valueChanged.connect(self.choices_changed)
         self.remark, self.table = paragraph(), TextTable()
         controls = QHBoxLayout()

@@ -2,20 +2,22 @@
 
 from dataclasses import replace
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
 from relidraw.gui.document import Document
 from relidraw.gui.inspector.value_edit import raw_number
-from relidraw.gui.plots.chart import PLOTTABLE, chart_of, plottable_keys, telling_keys, with_others
+from relidraw.gui.plots.chart import PLOTTABLE, chart_of, plottable_keys, telling_keys, title_of, with_others
 from relidraw.gui.plots.curve_plot import CurvePlot
 from relidraw.gui.results.tab import Findings, ResultsTab
 from relidraw.gui.style import icon_button, plain_label, plain_tooltip
 from relidraw.gui.theme import colours
-from relidraw.io.reports.figures import with_unit
+from relidraw.io.reports.figures import definition, with_unit
 from relidraw.model.errors import ModelError
 from relidraw.model.project import HORIZON
 from relidraw.model.request import Request
+from relidraw.model.result import Result
 from relidraw.model.wording import number_text, raw_number_text
 
 _WIDTH_FOR_TWO = 760
@@ -30,6 +32,7 @@ class PlotPane(QWidget):
         super().__init__()
         self._rank = rank
         self.chosen: str | None = None
+        self._offered: list[tuple[str, str]] = []
         self.choice, self.log_values, self.plot = QComboBox(), QCheckBox("Log"), CurvePlot()
         self.choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.choice.setMaxVisibleItems(len(PLOTTABLE))
@@ -56,17 +59,22 @@ class PlotPane(QWidget):
         telling = telling_keys(result) or ["reliability"]
         key = self.chosen if self.chosen in available else telling[min(self._rank, len(telling) - 1)]
         assert key is not None
-        charts = {
-            k: chart_of(result, k, findings.labels, findings.time_unit) for k in PLOTTABLE if k in {*available, key}
-        }
-        offered = [(k, chart.title) for k, chart in charts.items()]
-        if offered != [(self.choice.itemData(i), self.choice.itemText(i)) for i in range(self.choice.count())]:
-            self.choice.clear()
-            for offered_key, title in offered:
-                self.choice.addItem(title, offered_key)
+        self._offer([each for each in PLOTTABLE if each in {*available, key}], result, findings.time_unit)
         self.choice.setCurrentIndex(self.choice.findData(key))
-        self.choice.setToolTip(plain_tooltip(PLOTTABLE[key].help))
-        self.plot.show_chart(with_others(charts[key], key, findings.others), log_time, self.log_values.isChecked())
+        for widget in (self.choice, self.plot.legend):
+            widget.setToolTip(plain_tooltip(definition(PLOTTABLE[key], findings.time_unit)))
+        chart = with_others(chart_of(result, key, findings.labels, findings.time_unit), key, findings.others)
+        self.plot.show_chart(chart, log_time, self.log_values.isChecked())
+
+    def _offer(self, keys: list[str], result: Result, time_unit: str) -> None:
+        offered = [(key, title_of(result, key, time_unit)) for key in keys]
+        if offered != self._offered:
+            self._offered = offered
+            self.choice.clear()
+            for place, (key, title) in enumerate(offered):
+                self.choice.addItem(title, key)
+                tip = plain_tooltip(definition(PLOTTABLE[key], time_unit))
+                self.choice.setItemData(place, tip, Qt.ItemDataRole.ToolTipRole)
 
 
 class CurvesTab(ResultsTab):
@@ -75,7 +83,9 @@ class CurvesTab(ResultsTab):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.panes = [PlotPane(0), PlotPane(1)]
+        self._shown: object = None
         self.log_time = QCheckBox("Log time")
+        self.log_time.setToolTip("Show the time on a logarithmic axis.")
         self.log_time.toggled.connect(self.choices_changed)
         self.check = QCheckBox("Check by simulation")
         self.check.setToolTip("Lays a simulation, with its 95% band, over the exact curves and beside the figures.")
@@ -122,8 +132,12 @@ class CurvesTab(ResultsTab):
         return replace(request, curves=curves, log_time=self.log_time.isChecked(), check=self.check.isChecked())
 
     def present(self, findings: Findings) -> None:
-        for pane in self.panes:
-            pane.present(findings, self.log_time.isChecked())
+        # An edit comes here once before its result does, with nothing new to draw.
+        choices = [(pane.chosen, pane.log_values.isChecked()) for pane in self.panes], self.log_time.isChecked()
+        if (findings, choices) != self._shown:
+            self._shown = findings, choices
+            for pane in self.panes:
+                pane.present(findings, self.log_time.isChecked())
 
     def present_horizon(self, findings: Findings) -> None:
         horizon = self.document.project.horizon

@@ -9,9 +9,16 @@ from relidraw.gui.plots.curve_plot import CurvePlot
 from relidraw.gui.plots.durability import forecast_text, saw_tooth_chart, shares_chart
 from relidraw.gui.results.tab import Findings, ResultsTab
 from relidraw.gui.results.table import TextTable
-from relidraw.gui.style import paragraph
+from relidraw.gui.style import paragraph, plain_tooltip
 from relidraw.io.reports.result_tables import ResultTables
+from relidraw.model.quantities import MEASURES
 from relidraw.model.request import Request
+
+_SAW_TOOTH = plain_tooltip(
+    "The reliability with an overhaul each time that it falls to the level, by each method. "
+    "Diamonds mark the unconditional life and the service life."
+)
+_SHARES = plain_tooltip("Each role's part of the sum of all contributions to the fall in reliability. It has no unit.")
 
 
 class DurabilityTab(ResultsTab):
@@ -28,6 +35,9 @@ class DurabilityTab(ResultsTab):
         self.choice, self._pages = QComboBox(), QStackedWidget()
         self.choice.addItems(["Shares of the fall in reliability", "Significance and contribution at the horizon"])
         self.choice.activated.connect(self.choices_changed)
+        self._summary.setToolTip(plain_tooltip(f"Service life: {MEASURES['service_life'].help}"))
+        self.saw_tooth.legend.setToolTip(_SAW_TOOTH)
+        self.shares.legend.setToolTip(_SHARES)
         self._pages.addWidget(self.shares)
         self._pages.addWidget(self.table)
         layout = QGridLayout(self)

@@ -8,13 +8,14 @@ from relidraw.gui.document import Document
 from relidraw.gui.results.tab import Findings, ResultsTab
 from relidraw.gui.results.table import TextTable
 from relidraw.io.reports.figures import (
+    definition,
     figure_of,
     label_in,
     measure_of,
-    method_text,
     quantity_text,
     telling_quantities,
 )
+from relidraw.io.reports.provenance import method_and_assumptions
 from relidraw.io.reports.table import Figure
 from relidraw.model.quantities import CURVES, MEASURES, Quantity
 from relidraw.model.result import Result
@@ -53,9 +54,11 @@ class FiguresTab(ResultsTab):
             for q, when, figure in shown
         ]
         header = ("Figure", "Value", "By simulation")[: 1 + len(results)]
-        self.table.show_rows(header, rows, row_tips=[quantity.help for quantity, *_ in shown])
+        self.table.show_rows(
+            header, rows, row_tips=[definition(quantity, findings.time_unit) for quantity, *_ in shown]
+        )
         notes = dict.fromkeys(note for each in results for note in each.notes)
-        self.notes.setPlainText("\n\n".join([*notes, f"Method: {method_text(result)}, {result.solved_by}."]))
+        self.notes.setPlainText("\n\n".join([*notes, method_and_assumptions(result)]))
 
 
 def _at_horizon(result: Result, quantity: Quantity) -> Figure:

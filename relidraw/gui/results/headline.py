@@ -1,7 +1,9 @@
 """The strip of key figures, with the state of the evaluation at its end."""
 
 import math
+from collections.abc import Iterator
 from html import escape
+from typing import NamedTuple
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QProgressBar, QSizePolicy, QToolButton, QWidget
@@ -10,47 +12,60 @@ from relidraw.gui.live.evaluator import LiveEvaluator
 from relidraw.gui.results.tab import Findings
 from relidraw.gui.style import plain_label, plain_tooltip
 from relidraw.gui.theme import colours
-from relidraw.io.reports.figures import figure_of, label_in, measure_of, method_text, quantity_text
+from relidraw.io.reports.figures import definition, figure_of, label_in, measure_of, method_text, quantity_text
+from relidraw.io.reports.provenance import method_and_assumptions
 from relidraw.io.reports.table import Figure
 from relidraw.model.kinds import kind_named
 from relidraw.model.quantities import CURVES, MEASURES, Quantity
+from relidraw.model.result import Result
+
+_OF_DURABILITY = ("unconditional_life", "service_life")
 
 
-def key_figures(findings: Findings) -> list[tuple[str, str, str]]:
-    """The name, value and definition of each."""
+class KeyFigure(NamedTuple):
+    name: str
+    value: str
+    definition: str
+
+
+def key_figures(findings: Findings) -> list[KeyFigure]:
     if (result := findings.result) is None:
         return []
-    shown: list[tuple[str, Quantity, Figure]] = []
-    measures = {key: measure_of(result, MEASURES[key]) for key in result.measures}
-    if keys := kind_named(result.kind).headline:
-        return [
-            (MEASURES[key].label, quantity_text(MEASURES[key], measures[key], findings.time_unit), MEASURES[key].help)
-            for key in keys
-            if key in measures
-        ]
-    curves = {key: figure_of(CURVES[key], *result.at(-1)) for key in result.curves}
-    if chosen := [MEASURES[key] for key in ("unconditional_life", "service_life") if key in measures]:
-        return [(q.label, quantity_text(q, measures[q.key], findings.time_unit), q.help) for q in chosen]
-    if result.kind == "tree" and "unavailability" in curves:
-        shown = [(f"Top event at {findings.time_text()}", CURVES["unavailability"], curves["unavailability"])]
+    unit = findings.time_unit
+    return [
+        KeyFigure(name, quantity_text(quantity, figure, unit), definition(quantity, unit))
+        for name, quantity, figure in _most_telling(result, findings.time_text())
+    ]
+
+
+def _most_telling(result: Result, horizon: str) -> Iterator[tuple[str, Quantity, Figure]]:
+    def measure(key: str, name: str = "") -> tuple[str, Quantity, Figure]:
+        return name or label_in(result, MEASURES[key]), MEASURES[key], measure_of(result, MEASURES[key])
+
+    def curve(key: str, name: str) -> tuple[str, Quantity, Figure]:
+        return name, CURVES[key], figure_of(CURVES[key], *result.at(-1))
+
+    measures, curves = result.measures, result.curves
+    if keys := [key for key in kind_named(result.kind).headline or _OF_DURABILITY if key in measures]:
+        yield from map(measure, keys)
+    elif result.kind == "tree" and "unavailability" in curves:
+        yield curve("unavailability", f"Top event at {horizon}")
         # A saw-tooth's value at one instant says little of the risk.
         if result.counts_repair and "mean_unavailability" in curves:
-            shown.append(("Mean until then", CURVES["mean_unavailability"], curves["mean_unavailability"]))
-        if math.isfinite(result.measures.get("mttf", math.nan)):
-            shown.append((label_in(result, MEASURES["mttf"]), MEASURES["mttf"], measures["mttf"]))
-        return [(name, quantity_text(q, found, findings.time_unit), q.help) for name, q, found in shown]
-    for name, key, quantities, figures in (
-        ("MTTF", "mttf", MEASURES, measures),
-        (f"R({findings.time_text()})", "reliability", CURVES, curves),
-    ):
-        if key in figures:
-            suffix = label_in(result, quantities[key]).removeprefix(quantities[key].label)
-            shown.append((name + suffix * (not shown), quantities[key], figures[key]))
-        elif (unrepaired := f"{key}_without_repair") in figures:
-            shown.append((f"{name} without repair", quantities[unrepaired], figures[unrepaired]))
-    if result.counts_repair and "availability" in result.measures:
-        shown.append(("Availability", MEASURES["availability"], measures["availability"]))
-    return [(name, quantity_text(q, found, findings.time_unit), q.help) for name, q, found in shown]
+            yield curve("mean_unavailability", "Mean until then")
+        if math.isfinite(measures.get("mttf", math.nan)):
+            yield measure("mttf")
+    else:
+        mttfs = [key for key in ("mttf", "mttf_without_repair") if key in measures]
+        yield from map(measure, mttfs[:1])
+        if "reliability" in curves:
+            # After an MTTF "with repair" that goes without saying.
+            suffix = label_in(result, CURVES["reliability"]).removeprefix("Reliability") * ("mttf" not in measures)
+            yield curve("reliability", f"R({horizon}){suffix}")
+        elif "reliability_without_repair" in curves:
+            yield curve("reliability_without_repair", f"R({horizon}) without repair")
+        if result.counts_repair and "availability" in measures:
+            yield measure("availability", "Availability")
 
 
 class Headline(QWidget):
@@ -83,18 +98,20 @@ class Headline(QWidget):
             style = f"color: {colours().faint_ink}; text-decoration: line-through"
         for index, label in enumerate(self.figures):
             label.setVisible(index < len(figures))
-            name, value, definition = figures[index] if index < len(figures) else ("", "", "")
+            name, value, meaning = figures[index] if index < len(figures) else ("", "", "")
             label.setText(
                 f'<span style="color: {colours().faint_ink}">{escape(name)}</span>&nbsp; '
                 f'<b style="font-size: large; {style}">{escape(value)}</b>'
             )
-            label.setToolTip(plain_tooltip(definition))
+            label.setToolTip(plain_tooltip(meaning))
         self.progress.setVisible(evaluator.is_busy)
         self.button.setVisible(evaluator.is_busy or evaluator.is_stopped)
         self.button.setText("Resume" if evaluator.is_stopped else "Stop")
         if not evaluator.is_busy:
             self.progress.setRange(0, 0)
         self._show_status(*self._statuses())
+        if findings.result is not None and evaluator.is_settled and not findings.problems:
+            self.status.setToolTip(plain_tooltip(method_and_assumptions(findings.result)))
 
     def _statuses(self) -> list[str]:
         """From the fullest wording to the shortest."""

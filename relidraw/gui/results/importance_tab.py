@@ -21,6 +21,7 @@ from relidraw.gui.results.tab import ComponentsTab, Findings
 from relidraw.gui.results.table import Index, TextTable
 from relidraw.gui.style import plain_label, plain_tooltip
 from relidraw.gui.theme import colours
+from relidraw.io.reports.figures import definition
 from relidraw.model.quantities import FAILURE_SHARE, IMPORTANCES
 from relidraw.model.request import Request
 from relidraw.model.wording import uncertain_text
@@ -48,6 +49,9 @@ class ImportanceTab(ComponentsTab):
         self.measure, self.keep_tint = QComboBox(), QCheckBox("Keep colours on the canvas")
         for key, quantity in _MEASURES.items():
             self.measure.addItem(quantity.label, key)
+            self.measure.setItemData(
+                self.measure.count() - 1, plain_tooltip(quantity.help), Qt.ItemDataRole.ToolTipRole
+            )
         # It counts back from the horizon, whatever the number of times.
         self.time = QSlider(Qt.Orientation.Horizontal)
         self.time.setRange(-1, -1)
@@ -100,7 +104,8 @@ class ImportanceTab(ComponentsTab):
             when += ", with repair"
         self._time_label.setText(when)
         self.time.setEnabled(quantity is not FAILURE_SHARE)
-        self.measure.setToolTip(plain_tooltip(quantity.help))
+        meaning = definition(quantity, findings.time_unit)
+        self.measure.setToolTip(plain_tooltip(meaning))
         at_horizon = findings.result is not None and (quantity is FAILURE_SHARE or self.time.value() == -1)
         margins = (
             ranked_importance(findings.result.other_margins, quantity.key) if findings.result and at_horizon else {}
@@ -109,4 +114,4 @@ class ImportanceTab(ComponentsTab):
             (findings.labels.get(name, name), uncertain_text(value, margins.get(name, 0)), "")
             for name, value in values.items()
         ]
-        self.table.show_rows(("Component", quantity.label, quantity.help), rows)
+        self.table.show_rows(("Component", quantity.label, quantity.help), rows, header_tips=("", meaning, meaning))

@@ -10,6 +10,7 @@ from relidraw.gui.plots.curve_plot import CurvePlot
 from relidraw.gui.plots.maintenance import maintenance_chart, verdict
 from relidraw.gui.results.tab import Findings, ResultsTab
 from relidraw.gui.style import paragraph, plain_label, plain_tooltip
+from relidraw.io.reports.figures import definition
 from relidraw.model.quantities import MEASURES
 from relidraw.model.result import MaintenanceStudy
 
@@ -24,18 +25,17 @@ class MaintenanceTab(ResultsTab):
         self._study: MaintenanceStudy | None = None
         self.plots = {key: CurvePlot(has_legend=False) for key in _KEYS}
         self.verdicts = {key: paragraph(role="") for key in _KEYS}
+        self._headings = {key: plain_label(MEASURES[key].label, "heading") for key in _KEYS}
         self._buttons = [QPushButton("Use this interval") for _ in _KEYS]
         layout = QGridLayout(self)
         layout.setContentsMargins(6, 2, 6, 4)
         layout.setVerticalSpacing(2)
         layout.setRowStretch(1, 1)
         for place, (key, button) in enumerate(zip(_KEYS, self._buttons, strict=True)):
-            heading = plain_label(MEASURES[key].label, "heading")
-            heading.setToolTip(plain_tooltip(f"{MEASURES[key].help} The level line is its value with no maintenance."))
             button.setProperty("role", "link")
             button.setAccessibleName(f"Use the best interval for {key}")
             button.clicked.connect(partial(self._use, key))
-            layout.addWidget(heading, 0, 2 * place)
+            layout.addWidget(self._headings[key], 0, 2 * place)
             layout.addWidget(button, 0, 2 * place + 1)
             layout.addWidget(self.plots[key], 1, 2 * place, 1, 2)
             layout.addWidget(self.verdicts[key], 2, 2 * place, 1, 2)
@@ -47,6 +47,9 @@ class MaintenanceTab(ResultsTab):
     def present(self, findings: Findings) -> None:
         self._study = study = findings.result.maintenance if findings.result else None
         for key, button in zip(_KEYS, self._buttons, strict=True):
+            tip = f"{definition(MEASURES[key], findings.time_unit)} The level line is its value with no maintenance."
+            for label in (self._headings[key], self.verdicts[key]):
+                label.setToolTip(plain_tooltip(tip))
             button.setEnabled(study is not None and not findings.problems)
             self.plots[key].setVisible(study is not None)
             if study is None:

@@ -11,6 +11,7 @@ from relidraw.gui.live.comparisons import Comparisons
 from relidraw.gui.live.evaluator import LiveEvaluator
 from relidraw.gui.overlay import Overlay
 from relidraw.gui.plots.chart import POINTS, labels_of
+from relidraw.gui.plots.curve_plot import CurvePlot
 from relidraw.gui.results.approximation_tab import ApproximationTab
 from relidraw.gui.results.curves_tab import CurvesTab
 from relidraw.gui.results.durability_tab import DurabilityTab
@@ -100,6 +101,8 @@ class ResultsPanel(QWidget):
         self._lay_out()
         self.tab_bar.currentChanged.connect(self.evaluator.refresh)
         document.watched_nodes_changed.connect(self.evaluator.refresh)
+        document.opened.connect(self._show_whole_plots)
+        document.diagram_switched.connect(self._show_whole_plots)
         self.evaluator.changed.connect(self._present)
         self.comparisons.changed.connect(self._present)
         self.curves.pin.clicked.connect(self.comparisons.pin)
@@ -144,6 +147,10 @@ class ResultsPanel(QWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._veil.setGeometry(self._pages.geometry())
+
+    def _show_whole_plots(self) -> None:
+        for plot in self.findChildren(CurvePlot):
+            plot.view.box.show_all()
 
     def _findings(self) -> Findings:
         document = self._document

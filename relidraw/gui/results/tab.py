@@ -14,7 +14,7 @@ from relidraw.model.result import Result
 from relidraw.model.wording import number_text, probability_text
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Findings:
     """What there is to show. `labels` are by node id, and `others` are pinned and what-if results at the same times."""
 
@@ -23,6 +23,15 @@ class Findings:
     labels: Mapping[str, str]
     time_unit: str
     others: Mapping[str, Result] = field(default_factory=dict)
+
+    def __eq__(self, other: object) -> bool:
+        """A result is never changed once it is shown, and is equal only to itself."""
+        return isinstance(other, Findings) and self._essence == other._essence
+
+    @property
+    def _essence(self) -> object:
+        others = {name: id(result) for name, result in self.others.items()}
+        return id(self.result), others, self.problems, self.labels, self.time_unit
 
     def node_captions(self) -> dict[str, str]:
         """The chance that each gate and event of a tree has occurred at the horizon."""

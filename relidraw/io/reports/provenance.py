@@ -11,15 +11,15 @@ from relidraw.version import __version__
 PROGRAM = f"Relidraw {__version__}"
 
 
-def method_sentence(result: Result) -> str:
-    return f"{method_text(result)}: {result.solved_by}"
+def method_and_assumptions(result: Result) -> str:
+    return f"Method: {method_text(result)}, {result.solved_by}. {assumptions_of(result)}"
 
 
 def provenance_table(project: Project, request: Request, result: Result) -> Table:
     rows = [
         ("Title", project.title),
         ("Diagram", result.diagram),
-        ("Method", method_sentence(result)),
+        ("Method", f"{method_text(result)}: {result.solved_by}"),
         ("Assumptions", assumptions_of(result)),
     ]
     if result.simulation or result.check:

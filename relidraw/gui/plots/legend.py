@@ -1,0 +1,32 @@
+"""The legend of a plot, which also reads the curves' values off."""
+
+from html import escape
+
+from relidraw.gui.plots.chart import Chart
+from relidraw.gui.theme import colours
+from relidraw.model.wording import number_text
+
+_LONGEST_NAME = 28
+
+
+def legend_markup(chart: Chart, index: int | None) -> str:
+    """With the values at that index of the times, if there is one."""
+    if not chart.series:
+        return "This curve is not available for this diagram. See the notes under Figures."
+    entries = []
+    if index is not None:
+        across = "" if chart.across == "Time" else f"{chart.across} = "
+        entries.append(_unbroken(f"At {across}{number_text(float(chart.times[index]))} {chart.time_unit}".rstrip()))
+    for series in chart.series:
+        if series.is_check and len(chart.series) > 2:
+            continue
+        name = series.name if len(series.name) <= _LONGEST_NAME else f"{series.name[: _LONGEST_NAME - 1]}…"
+        name = "Simulated" if series.is_check else name
+        value = "" if index is None else f":&nbsp;<b>{_unbroken(series.text_at(index))}</b>"
+        colour = colours().series[chart.colour_index(series)]
+        entries.append(f'<span style="color: {colour}">■</span>&nbsp;{_unbroken(name)}{value}')
+    return "&nbsp; ".join(entries)
+
+
+def _unbroken(text: str) -> str:
+    return escape(text).replace(" ", "&nbsp;")
