@@ -1,5 +1,5 @@
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication, QFileDialog, QPushButton, QWidget
 
 from relidraw.gui.component_table.dialog import ComponentTable, show_component_table
@@ -112,3 +112,47 @@ def test_an_exported_workbook_restores_the_values(qtbot, table, document, previe
     assert lives(document) == [None, LIFE]
     qtbot.mouseClick(buttons["&Import…"], Qt.LeftButton)
     assert lives(document) == [LIFE, LIFE]
+
+
+def names(table):
+    return [node.id for node in table.model.nodes]
+
+
+def click_heading(qtbot, table, path):
+    header, place = table.grid.horizontalHeader(), [column.path for column in table.model.columns].index(path)
+    qtbot.mouseClick(header.viewport(), Qt.LeftButton, pos=QPoint(header.sectionViewportPosition(place) + 20, 8))
+
+
+def test_a_heading_sorts_by_value_and_rows_stay_put_while_edited(qtbot, table, document):
+    with document.edit("Add") as draft:
+        draft.project.parameters["tiny"] = 1e-30
+        draft.diagram.update_node("A", life={**LIFE, "rate": 10})
+        draft.diagram.add_node("C", "event", unreliability=0.5)
+        draft.diagram.add_node("D", "event", life={**LIFE, "rate": "2 * tiny"})
+    click_heading(qtbot, table, "life.rate")
+    assert names(table) == list("DBAC")
+    click(qtbot, table, 0, "life.rate")
+    enter(qtbot, table, "99")
+    assert names(table) == list("DBAC")
+    click_heading(qtbot, table, "life.rate")
+    assert names(table) == list("DABC")
+    click_heading(qtbot, table, "life.rate")
+    assert names(table) == list("ABCD")
+
+
+def test_the_filter_looks_in_every_cell(qtbot, table, document):
+    with document.edit("Note") as draft:
+        draft.diagram.update_node("B", note="Vendor data")
+    qtbot.keyClick(table.grid, Qt.Key_F, Qt.ControlModifier)
+    qtbot.keyClicks(QApplication.focusWidget(), "vendor")
+    assert names(table) == ["B"]
+
+
+def test_a_component_is_renamed_with_its_links_unless_the_name_is_taken(qtbot, table, document):
+    click(qtbot, table, 0, "name")
+    with qtbot.waitSignal(table.model.refused):
+        enter(qtbot, table, "B")
+    enter(qtbot, table, "=1+1")
+    assert names(table) == ["=1+1", "B"]
+    assert set(document.diagram.graph.predecessors("Top")) == {"=1+1", "B"}
+    assert document.undo_stack.count() == 1

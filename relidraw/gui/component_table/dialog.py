@@ -31,7 +31,7 @@ from relidraw.io.files import write_failure_text
 from relidraw.model.errors import ModelError
 
 _EXPORT_FILTERS = {"Excel workbook (*.xlsx)": ".xlsx", "CSV (*.csv)": ".csv"}
-_HINT = "Type a number or an expression, or paste from a spreadsheet. Rows pasted with a header are matched by name."
+_HINT = "Type a number or an expression, or paste from a spreadsheet. Click a heading to sort."
 
 
 def show_component_table(window: QWidget, document: Document) -> None:
@@ -65,10 +65,11 @@ class ComponentTable(QDialog):
         self.grid.setFocus()
 
     def _lay_out(self) -> None:
-        finder = QLineEdit(placeholderText="Find by name", clearButtonEnabled=True)
-        finder.setAccessibleName("Find by name")
+        finder = QLineEdit(placeholderText="Filter by name, law or any text", clearButtonEnabled=True)
+        finder.setAccessibleName("Filter")
         finder.setMaximumWidth(240)
         finder.textChanged.connect(self.model.show_only)
+        QShortcut(QKeySequence.StandardKey.Find, self).activated.connect(finder.setFocus)
         every_column = QCheckBox("&All columns")
         every_column.toggled.connect(self.model.show_all_columns)
         close = _button("Close")

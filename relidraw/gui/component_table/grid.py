@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractItemModel, QLocale, Qt, Signal
+from PySide6.QtCore import QAbstractItemModel, QLocale, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QComboBox, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
 
@@ -51,6 +51,7 @@ class ComponentGrid(QTableView):
         super().__init__()
         self._model = model
         self._cursor: tuple[int, Column] = (0, NAME)
+        self._sorted_by: Column | None = None
         self.setAccessibleName("Components")
         self.setModel(model)
         self.setItemDelegate(_CellEditors(model, self))
@@ -65,6 +66,9 @@ class ComponentGrid(QTableView):
         self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().setResizeContentsPrecision(50)
         self.horizontalHeader().setStretchLastSection(True)
+        self.horizontalHeader().setSortIndicatorClearable(True)
+        self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        self.setSortingEnabled(True)
         model.modelAboutToBeReset.connect(self._note_cursor)
         model.modelReset.connect(self._lay_out)
         self._lay_out()
@@ -72,12 +76,18 @@ class ComponentGrid(QTableView):
     def _note_cursor(self) -> None:
         if (current := self.currentIndex()).isValid():
             self._cursor = current.row(), self._model.columns[current.column()]
+        place = self.horizontalHeader().sortIndicatorSection()
+        self._sorted_by = self._model.columns[place] if 0 <= place < len(self._model.columns) else None
 
     def _lay_out(self) -> None:
         model, (row, column) = self._model, self._cursor
         for place in range(len(model.columns)):
             needed = max(self.sizeHintForColumn(place), self.horizontalHeader().sectionSizeHint(place))
             self.setColumnWidth(place, min(max(needed + 14, _NARROWEST), _WIDEST))
+        # Columns come and go, and the arrow must stay on its own.
+        with QSignalBlocker(header := self.horizontalHeader()):
+            place = model.columns.index(self._sorted_by) if self._sorted_by in model.columns else -1
+            header.setSortIndicator(place, header.sortIndicatorOrder())
         place = model.columns.index(column) if column in model.columns else 0
         self.setCurrentIndex(model.index(min(row, len(model.nodes) - 1), place))
 
@@ -122,7 +132,7 @@ class ComponentGrid(QTableView):
     def _paste_cells(self, rows: list[list[str]], selected: list[tuple[int, int]], usual_mark: str | None) -> None:
         model, (top, left), width = self._model, selected[0], max(map(len, rows))
         if left == 0 and width == 1:
-            raise ModelError("Names cannot be changed here. Choose a cell of another column.")
+            raise ModelError("Names are not pasted. Type a new one, or choose a cell of another column.")
         if left + width > len(model.columns) or (left > 0 and top + len(rows) > len(model.nodes)):
             size = f"{counted(len(rows), 'row')} of {counted(width, 'cell')}"
             raise ModelError(f"The clipboard has {size}, more than there is room for from this cell.")

@@ -1,11 +1,14 @@
 """The current diagram's components as rows of a grid."""
 
+import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QObject, Qt, Signal
 from PySide6.QtGui import QColor
 
+from relidraw.gui.component_table.sorting import sorted_names
 from relidraw.gui.document import Document
 from relidraw.gui.results.table import Index
 from relidraw.gui.style import plain_tooltip
@@ -38,6 +41,7 @@ class ComponentModel(QAbstractTableModel):
         self.nodes: list[Node] = []
         self.columns: list[Column] = []
         self._wanted_text, self._shows_all_columns = "", False
+        self._ranks: dict[str, int] = {}
         self._problems: dict[str, tuple[Problem, ...]] = {}
         self._refresh()
         document.project_changed.connect(self._refresh)
@@ -51,10 +55,23 @@ class ComponentModel(QAbstractTableModel):
         self._shows_all_columns = shows_all
         self._refresh()
 
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        """Once, as a spreadsheet does, so that a row does not jump away as it is edited. Column -1 undoes it."""
+        names, nodes = [], components_of(self._document.diagram)
+        if 0 <= column < len(self.columns):
+            names = sorted_names(nodes, self.columns[column], self._parameters, order == Qt.SortOrder.DescendingOrder)
+        self._ranks = {name: rank for rank, name in enumerate(names)}
+        self._refresh()
+
+    def _is_wanted(self, node: Node, columns: list[Column]) -> bool:
+        texts = (shown_text(column, column.value_of(node)).casefold() for column in columns)
+        return not self._wanted_text or any(self._wanted_text in text for text in texts)
+
     def _refresh(self) -> None:
         every_node = components_of(self._document.diagram)
-        nodes = [node for node in every_node if self._wanted_text in f"{node.id}\n{node.label}".casefold()]
         columns = columns_for(every_node, all_columns() if self._shows_all_columns else ())
+        nodes = [node for node in every_node if self._is_wanted(node, columns)]
+        nodes.sort(key=lambda node: self._ranks.get(node.id, math.inf))
         self._parameters = usable_parameters(self._document.project.parameters)[0]
         self._problems = {}
         if columns != self.columns or [node.id for node in nodes] != [node.id for node in self.nodes]:
@@ -73,8 +90,7 @@ class ComponentModel(QAbstractTableModel):
         return len(self.columns)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        is_editable = index.isValid() and self.columns[index.column()] is not NAME
-        return super().flags(index) | Qt.ItemFlag.ItemIsEditable if is_editable else super().flags(index)
+        return super().flags(index) | Qt.ItemFlag.ItemIsEditable if index.isValid() else super().flags(index)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
         if orientation != Qt.Orientation.Horizontal or not 0 <= section < len(self.columns):
@@ -108,8 +124,23 @@ class ComponentModel(QAbstractTableModel):
         return " ".join(node.id + problem_text(fault) for fault in faults)
 
     def setData(self, index: Index, value: Any, role: int = _Role.EditRole) -> bool:
+        if self.columns[index.column()] is NAME:
+            return self._rename(self.nodes[index.row()].id, str(value).strip())
         text = f"Change {self.columns[index.column()].title.lower()}"
         return self.enter(text, {(index.row(), index.column()): value}, ".")
+
+    def _rename(self, old: str, new: str) -> bool:
+        try:
+            with self._document.edit("Rename") as draft:
+                draft.diagram.rename_node(old, new)
+                selected = tuple(new if name == old else name for name in draft.selection.nodes)
+                draft.selection = replace(draft.selection, nodes=selected)
+                if old in self._ranks:
+                    self._ranks[new] = self._ranks[old]
+        except ModelError as error:
+            self.refused.emit(f"{old} was not renamed. {error.problems[0].message}")
+            return False
+        return True
 
     def enter(self, undo_text: str, texts: Mapping[tuple[int, int], str], usual_mark: str | None) -> bool:
         """Puts texts into cells, by row and column, as one undo step. If one cannot be kept, none is."""

@@ -1,0 +1,30 @@
+"""The order of the grid's rows under a column."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+
+from relidraw.io.components.columns import Column, Value, value_text
+from relidraw.model.diagram import Node
+from relidraw.model.errors import ModelError
+from relidraw.model.expressions import parse
+from relidraw.model.fields import Parameters
+
+
+def sorted_names(nodes: Sequence[Node], column: Column, parameters: Parameters, descending: bool) -> list[str]:
+    """Empty cells come last either way."""
+    filled = [node for node in nodes if column.value_of(node) is not None]
+    filled.sort(key=lambda node: _rank(column.value_of(node), column, parameters), reverse=descending)
+    return [node.id for node in (*filled, *(node for node in nodes if column.value_of(node) is None))]
+
+
+def _rank(value: Value, column: Column, parameters: Parameters) -> tuple[bool, float, list[str]]:
+    """An expression ranks by its value, and in a text "Pump 9" comes before "Pump 10"."""
+    if column.is_number and value is not None:
+        with suppress(ModelError):
+            return False, parse(value).value(parameters) if isinstance(value, str) else value, []
+    return (
+        True,
+        0,
+        [part.zfill(20) if part.isdecimal() else part for part in re.split(r"(\d+)", value_text(value).casefold())],
+    )
