@@ -96,9 +96,6 @@ def apply_style(application: QApplication) -> None:
 # Fusion outlines a box with a shade of the window, which vanishes on a dark one.
 _WHEN_DARK = """
 QCheckBox::indicator:unchecked {{ width: 12px; height: 12px; border: 1px solid {faint_ink}; border-radius: 2px; }}
-QMenu {{ background: {node}; border: 1px solid {faint_ink}; }}
-QMenu::item:selected {{ background: {accent}; color: {paper}; }}
-QToolButton:checked, QPushButton:checked {{ background: {accent_wash}; border: 1px solid {accent}; padding: 3px; }}
 QCheckBox::indicator:unchecked:focus {{ border-color: {accent}; }}
 """
 _STYLE_SHEET = """
@@ -107,6 +104,12 @@ QToolBar::separator {{ background: {border}; width: 1px; margin: 5px; }}
 QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QMenuBar {{ background: {paper}; }}
 QMenuBar::item:selected {{ background: {accent_wash}; color: {ink}; }}
+QMenu {{ background: {paper}; border: 1px solid {faint_ink}; padding: 3px; }}
+QMenu::item:selected {{ background: {accent_wash}; color: {ink}; }}
+QMenu::separator {{ background: {border}; height: 1px; margin: 3px 6px; }}
+QToolButton:checked, QPushButton:checked {{
+    background: {accent_wash}; border: 1px solid {accent}; border-radius: 3px; padding: 3px;
+}}
 QSplitter::handle {{ background: {border}; }}
 QFrame[role="group"] {{ border: 1px solid {border}; border-radius: 6px; }}
 QFrame[role="notice"] {{ background: {accent_wash}; }}

@@ -136,10 +136,13 @@ def fill_the_disk(monkeypatch):
     monkeypatch.setattr(os, "fsync", refuse)
 
 
-def test_a_recovery_copy_that_cannot_be_kept_is_reported(qtbot, window, monkeypatch):
-    fill_the_disk(monkeypatch)
-    retitle(window, "Mine")
-    qtbot.waitUntil(lambda: "No space left" in window.statusBar().currentMessage())
+def test_a_recovery_copy_that_cannot_be_kept_is_reported_until_it_can(qtbot, window, monkeypatch):
+    with monkeypatch.context() as for_a_while:
+        fill_the_disk(for_a_while)
+        retitle(window, "Mine")
+        qtbot.waitUntil(lambda: "No space left" in window.statusBar().currentMessage())
+    retitle(window, "Still mine")
+    qtbot.waitUntil(lambda: not window.statusBar().isVisible())
 
 
 def test_a_disk_without_file_modes_can_be_saved_to(window, plant, monkeypatch):

@@ -51,7 +51,7 @@ class MainWindow(QMainWindow):
         theme = ThemeSwitch(self)
         theme.switched.connect(self._follow_theme)
         self.menus.theme_menu.triggered.connect(theme.reconsider)
-        self.recovery.failed.connect(self.statusBar().showMessage)
+        self.recovery.warning_changed.connect(self.statusBar().showMessage)
         self.document.opened.connect(self._show_workspace)
         self.document.file_state_changed.connect(self._show_file_state)
 
@@ -91,12 +91,14 @@ class MainWindow(QMainWindow):
     def _follow_theme(self) -> None:
         self.menus.draw_icons()
         self._welcome.setWidget(Welcome(self.files))
+        if self._welcome.isVisible():
+            self._welcome.focusNextChild()
         if (old := self._workspace) is not None:
             old.shutdown()
             self._workspace = None
-            self.workspace.take_over_from(old)
             if self._pages.currentWidget() is old:
                 self._show_workspace()
+            self.workspace.take_over_from(old)
             self._pages.removeWidget(old)
             old.deleteLater()
 

@@ -38,9 +38,12 @@ def _lock_of(file: Path) -> QLockFile:
 
 
 class Recovery(QObject):
-    """Each running editor has a file of its own, and holds that file's lock for as long as it lives."""
+    """Each running editor has a file of its own, and holds that file's lock for as long as it lives.
 
-    failed = Signal(str)
+    `warning_changed` says why no copy can be kept, and is empty once one can be again.
+    """
+
+    warning_changed = Signal(str)
 
     def __init__(self, document: Document, files: ProjectFiles, window: QWidget) -> None:
         super().__init__(window)
@@ -49,6 +52,7 @@ class Recovery(QObject):
         self._lock = _lock_of(self._file)
         # A huge project takes seconds to write. One thread keeps the writes and removals in order.
         self._writer = ThreadPoolExecutor(1)
+        self._has_warned = False
         self._latest: Future[bool] | None = None
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
         self._timer.timeout.connect(self._keep_unless_busy)
@@ -89,8 +93,12 @@ class Recovery(QObject):
                 raise OSError("the folder cannot be written to")
         except Exception as error:
             cause = getattr(error, "strerror", None) or error
-            self.failed.emit(f"No recovery copy can be kept in {self._file.parent}: {cause}.")
+            self._has_warned = True
+            self.warning_changed.emit(f"No recovery copy can be kept in {self._file.parent}: {cause}.")
             return False
+        if self._has_warned:
+            self._has_warned = False
+            self.warning_changed.emit("")
         return True
 
     def _take_lock(self) -> bool:
