@@ -29,7 +29,10 @@ _FIRST_WINDOW = """
 import os
 from PySide6.QtWidgets import QApplication
 from relidraw.cli import main
-QApplication.exec = lambda *_: (QApplication.processEvents(), os._exit(0))
+def paint_and_end(*_):
+    QApplication.processEvents()
+    os._exit(0 if any(window.isExposed() for window in QApplication.topLevelWindows()) else 1)
+QApplication.exec = paint_and_end
 main([])
 """
 
@@ -98,9 +101,13 @@ def drag_frame(window: MainWindow, blocks: int) -> float:
 
 def process_time(code: str) -> float:
     """Both sides may keep their bytecode, as an installed package does."""
-    # The editor's worker outlives it by a moment, and may still be writing here.
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        own = {**os.environ, "PYTHONPYCACHEPREFIX": folder, "PYTHONDONTWRITEBYTECODE": ""}
+    with tempfile.TemporaryDirectory() as folder:
+        own = {
+            **os.environ,
+            "RELIDRAW_RECOVERY_FOLDER": folder,
+            "PYTHONPYCACHEPREFIX": folder,
+            "PYTHONDONTWRITEBYTECODE": "",
+        }
         command = [sys.executable, "-c", code]
         return best_time(partial(subprocess.run, command, check=True, stderr=subprocess.DEVNULL, env=own), 6)[0]
 

@@ -4,18 +4,27 @@ Left to itself, it runs on whichever thread happens to allocate. A scene or a pl
 """
 
 import gc
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from relidraw.model.progress import listening, reporter
 
 _INTERVAL_MS = 500
+_OLDEST_GENERATION = 2
+# A full collection walks through all of a huge model. The rest between two is this many times as long as one takes.
+_REST_FACTOR = 50
+_rested_at = 0.0
 
 
 def collect_what_is_due() -> None:
-    counts = enumerate(zip(gc.get_count(), gc.get_threshold(), strict=True))
-    if due := [generation for generation, (count, threshold) in counts if count > threshold]:
-        gc.collect(max(due))
+    global _rested_at
+    start, counts, thresholds = time.monotonic(), gc.get_count(), gc.get_threshold()
+    generations = range(_OLDEST_GENERATION + (start >= _rested_at))
+    if due := [generation for generation in generations if counts[generation] > thresholds[generation]]:
+        gc.collect(due[-1])
+        if due[-1] == _OLDEST_GENERATION:
+            _rested_at = start + _REST_FACTOR * (time.monotonic() - start)
 
 
 @contextmanager
