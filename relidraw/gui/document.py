@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from relidraw.model.diagram import Diagram
+from relidraw.model.editing.notes import notes_of
 from relidraw.model.project import Project
 
 UNDO_LIMIT = 500
@@ -18,13 +19,28 @@ UNDO_LIMIT = 500
 
 @dataclass(frozen=True)
 class Selection:
-    """Node ids and link keys of the current diagram."""
+    """Node ids, link keys and the places of notes, in the current diagram."""
 
     nodes: tuple[str, ...] = ()
     links: tuple[int, ...] = ()
+    notes: tuple[int, ...] = ()
 
     def __bool__(self) -> bool:
-        return bool(self.nodes or self.links)
+        return bool(self.nodes or self.links or self.notes)
+
+    def __or__(self, other: Selection) -> Selection:
+        return Selection(
+            tuple(dict.fromkeys(self.nodes + other.nodes)),
+            tuple(dict.fromkeys(self.links + other.links)),
+            tuple(dict.fromkeys(self.notes + other.notes)),
+        )
+
+    def __sub__(self, other: Selection) -> Selection:
+        return Selection(
+            tuple(node for node in self.nodes if node not in other.nodes),
+            tuple(link for link in self.links if link not in other.links),
+            tuple(note for note in self.notes if note not in other.notes),
+        )
 
 
 @dataclass
@@ -110,11 +126,16 @@ class Document(QObject):
             self.selection_changed.emit()
 
     def select(self, nodes: Iterable[str] = (), links: Iterable[int] = ()) -> None:
-        self._become(replace(self._state, selection=Selection(tuple(nodes), tuple(links))))
+        self.set_selection(Selection(tuple(nodes), tuple(links)))
 
-    def reveal(self, diagram: str, nodes: Iterable[str] = (), links: Iterable[int] = ()) -> None:
+    def set_selection(self, selection: Selection) -> None:
+        self._become(replace(self._state, selection=selection))
+
+    def reveal(
+        self, diagram: str, nodes: Iterable[str] = (), links: Iterable[int] = (), notes: Iterable[int] = ()
+    ) -> None:
         """Selects the elements and asks the canvas to scroll to them."""
-        self._become(Draft(self.project, diagram, Selection(tuple(nodes), tuple(links))))
+        self._become(Draft(self.project, diagram, Selection(tuple(nodes), tuple(links), tuple(notes))))
         self.reveal_requested.emit()
 
     @contextmanager
@@ -149,6 +170,7 @@ class Document(QObject):
         new.selection = Selection(
             tuple(node for node in state.selection.nodes if node in diagram.graph),
             tuple(link for link in state.selection.links if diagram.has_link(link)),
+            tuple(note for note in state.selection.notes if note < len(notes_of(diagram))),
         )
         self._state = new
         switched = new.diagram_name != old.diagram_name

@@ -1,16 +1,21 @@
+import html
+
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QLabel, QPushButton
+from PySide6.QtWidgets import QLabel, QPushButton, QWidget
 
-from relidraw.gui.document import Document
-from relidraw.gui.inspector.field_editor import Context
+from relidraw.gui.document import Document, Selection
+from relidraw.gui.inspector.field_editor import Context, editor_type
 from relidraw.gui.inspector.panel import Inspector
 from relidraw.gui.inspector.record_form import RecordForm
+from relidraw.gui.studies.form import STUDY_FORM
 from relidraw.model.errors import Problem
-from relidraw.model.fields import Record
+from relidraw.model.fields import Coordinate, Record
+from relidraw.model.kinds import kinds
 from relidraw.model.laws import LawField, families
-from tests.builders import blocks_project, weibull
+from relidraw.model.project import SETTINGS, SLIDER
+from tests.builders import blocks_project, tree_project, weibull
 from tests.gui.form_input import choose, inputs, shown, type_into
 
 
@@ -136,3 +141,64 @@ def test_the_wheel_leaves_an_unfocused_chooser_alone(inspector, document):
     family.setFocus()
     QTest.wheelEvent(inspector.windowHandle(), family.mapTo(inspector, family.rect().center()), QPoint(0, -120))
     assert life(document)["law"] != "weibull"
+
+
+def hover_text(widget):
+    while not widget.toolTip():
+        widget = widget.parentWidget()
+    return html.unescape(widget.toolTip())
+
+
+def every_record():
+    waiting = [SETTINGS, SLIDER, STUDY_FORM, *(form.record for family in families().values() for form in family.forms)]
+    for kind in kinds().values():
+        waiting += [kind.record, kind.link_record, *(node_type.record for node_type in kind.node_types.values())]
+    for record in waiting:
+        waiting += [field.record for field in record.fields if hasattr(field, "record")]
+    return waiting
+
+
+def test_every_field_has_its_definition_and_unit_on_hover(document):
+    fields = {id(field): field for record in every_record() for field in record.fields}.values()
+    document.project.time_unit = "day"
+    for field in (field for field in fields if not isinstance(field, Coordinate)):
+        editor = editor_type(field)(field, document, lambda *_: None, True)
+        editor.show_values([None], Context())
+        unit = {"time": "in day", "rate": "in 1/day"}.get(getattr(field, "unit", ""), "")
+        for part in (editor, *inputs_named(editor, field.label)):
+            assert len(field.help) > 10 and field.help in hover_text(part), field.key
+            assert unit in hover_text(part), field.key
+    assert len(fields) > 100
+
+
+def inputs_named(editor, name):
+    return [each for each in editor.findChildren(QWidget) if each.accessibleName() == name][:1]
+
+
+def test_k_comes_and_goes_with_an_at_least_gate(inspector, document):
+    document.open(tree_project({"top": "or a b"}, {"a": 0.1, "b": 0.2}))
+    document.select(["top"])
+    assert not inputs(inspector, "k")
+    choose(inputs(inspector, "Gate")[0], "At least k")
+    assert inputs(inspector, "k")[0].text() == "2"
+    choose(inputs(inspector, "Gate")[0], "AND")
+    assert document.diagram.node("top").fields == {"op": "and"}
+
+
+def test_tab_goes_down_the_form(inspector):
+    choose(inputs(inspector, "Life")[0], "Gamma")
+    inputs(inspector, "Name")[0].setFocus()
+    heights = []
+    while inspector.focusWidget().accessibleName() != "Note" and len(heights) < 30:
+        heights.append(inspector.focusWidget().mapTo(inspector, QPoint()).y())
+        QTest.keyClick(inspector.focusWidget(), Qt.Key_Tab)
+    assert 10 < len(heights) < 30
+    assert heights == sorted(heights)
+
+
+def test_a_selected_note_is_edited_in_the_form(inspector, document):
+    with document.edit("Note") as draft:
+        draft.diagram.update(notes=[{"text": "a"}, {"text": "b"}])
+        draft.selection = Selection(notes=(1,))
+    QTest.keyClicks(inputs(inspector, "Text")[0], "ca")
+    assert document.diagram.fields["notes"] == [{"text": "a"}, {"text": "cab"}]

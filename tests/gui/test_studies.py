@@ -2,9 +2,12 @@ import csv
 
 import pytest
 from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QFileDialog
+from PySide6.QtWidgets import QApplication, QFileDialog
 
 import relidraw
+from relidraw.gui.studies.heat_map import HeatMap
+from relidraw.model.request import Request
+from relidraw.model.studies.saved import run_study
 from tests.builders import blocks_project, close, exponential
 from tests.gui.form_input import choose, click_button, inputs, open_tab, settled_result
 from tests.gui.test_repair_and_standby import example
@@ -42,13 +45,13 @@ def test_a_study_is_set_up_applied_saved_and_exported(qtbot, monkeypatch, window
     assert relidraw.load(tmp_path / "out.relidraw").studies[0]["goal"] == "minimize"
 
 
-def test_a_field_becomes_a_parameter_and_a_heat_map_follows_edits(qtbot, window):
+def test_a_field_becomes_a_parameter_and_a_heat_map_follows_edits(qtbot, monkeypatch, window, tmp_path):
     document, tab = window.document, window.workspace.results.study
     document.open(blocks_project("in A out", A={"life": exponential(2), "count": 1, "x": 0, "y": 0}))
     document.select(["A"])
     for name in ("Rate", "Copies"):
         inputs(window, name)[0].actions()[0].trigger()
-    assert document.project.parameters == {"rate": 2, "count": 1}
+    assert document.project.parameters == {"life_rate": 2, "count": 1}
     assert document.undo_stack.count() == 2
 
     settled_result(qtbot, window)
@@ -59,6 +62,31 @@ def test_a_field_becomes_a_parameter_and_a_heat_map_follows_edits(qtbot, window)
     study = finished_study(qtbot, window)
     assert study.is_heat_map and tab.heat_map.isVisible()
     assert study.lines[1].points[0].value(study.followed[0]) == close(1.5 / study.axis.values[0])
+    assert not inputs(window, "Find") and not inputs(window, "At time")
+
+    (copy,) = tab.heat_map.actions()
+    copy.trigger()
+    assert QApplication.clipboard().image().width() >= tab.heat_map.width()
+    QApplication.clipboard().clear()
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "map"), ""))
+    for kind in ("PNG", "CSV"):
+        click_button(tab, kind)
+    picture = QImage(str(tmp_path / "map.png"))
+    assert picture.pixelColor(picture.rect().center()).saturation() > 100
+    assert len((tmp_path / "map.csv").read_text("utf-8-sig").splitlines()) > len(study.lines) * len(study.axis.values)
+
+
+@pytest.mark.parametrize("is_log", [False, True])
+def test_a_heat_map_tells_apart_figures_that_round_to_one(qtbot, is_log):
+    project = blocks_project("in A out", A={"unreliability": "a * b"})
+    project.parameters |= {"a": 1, "b": 1}
+    raw = {"name": "Map", "diagram": project.diagram().name, "measure": "reliability@1", "heat_map": True}
+    for prefix, name in (("", "a"), ("second_", "b")):
+        raw |= {f"{prefix}parameter": name, f"{prefix}low": 1e-10, f"{prefix}high": 2e-10, f"{prefix}count": 2}
+    qtbot.addWidget(heat_map := HeatMap())
+    heat_map.show_study(run_study(project, raw, Request()), "h", is_log)
+    shades = heat_map.image.image
+    assert shades[0, 0] > shades[0, 1] + 0.2 > shades[1, 1] + 0.4
 
 
 def test_the_best_maintenance_interval_is_one_click_away(qtbot, window):

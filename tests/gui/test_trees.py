@@ -54,7 +54,7 @@ def test_folding_is_no_edit_and_adding_is_one(window):
 
 def test_a_tree_is_converted_in_a_new_tab(qtbot, window):
     open_tree(window)
-    convert_diagram(window.document)
+    convert_diagram(window.document, "blocks")
     result = settled_result(qtbot, window)
     assert (result.kind, result.curves["unavailability"][-1]) == ("blocks", close(TOP))
 

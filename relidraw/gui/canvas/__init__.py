@@ -1,1 +1,1 @@
-"""The drawing surface that every kind of graph shares, and each kind's items in a sub-package."""
+"""The drawing surface that every drawn kind shares, and each kind's items in a sub-package."""

@@ -14,9 +14,10 @@ def group_selection(document: Document) -> None:
         draft.selection = Selection()
 
 
-def convert_diagram(document: Document) -> None:
+def convert_diagram(document: Document, into: str) -> None:
+    """`into` ends the name of the new diagram."""
     with document.edit("Convert") as draft:
-        stem = f"{draft.diagram_name} as {'a tree' if draft.diagram.kind == 'blocks' else 'blocks'}"
+        stem = f"{draft.diagram_name} as {into}"
         made = converted_diagram(draft.project, draft.diagram, unused_name(stem, draft.project.diagram_names))
         presentations()[made.kind].prepare(made)
         draft.project.diagrams.append(made)

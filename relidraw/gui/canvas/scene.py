@@ -1,166 +1,99 @@
-"""A scene that follows a diagram by changing only the items that differ."""
+"""What the scene of every canvas does: it shows notes, finds elements and marks the selection."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtWidgets import QGraphicsScene
 
-from relidraw.gui.canvas.items import ElementItem, LinkItem, Marks, NodeItem
-from relidraw.gui.canvas.notes.item import NoteItem
+from relidraw.gui.canvas.element import ElementItem
+from relidraw.gui.canvas.note_item import NoteItem
 from relidraw.gui.document import Selection
 from relidraw.gui.overlay import Overlay
-from relidraw.model.diagram import Diagram, Node
+from relidraw.model.diagram import Diagram
 from relidraw.model.editing.notes import notes_of
-from relidraw.model.editing.placement import ROW
+
+_GAP_UNDER_NODES, _GAP_BETWEEN_NOTES = 20, 10
+_PORT_REACH = 9
 
 
-class DiagramScene(QGraphicsScene):
-    """A kind says which item shows a node, and how a link is routed."""
-
-    diagram: Diagram
-
+class CanvasScene(QGraphicsScene):
     def __init__(self) -> None:
         super().__init__()
-        self.nodes: dict[str, NodeItem] = {}
-        self.links: dict[int, LinkItem] = {}
         self.notes: list[NoteItem] = []
-        self._cells: dict[tuple[int, int], set[NodeItem]] = {}
-        self._filed: dict[NodeItem, tuple[int, int]] = {}
-        self._dragged: set[str] = set()
         self._highlighted: list[ElementItem] = []
 
-    def create_node_item(self, node: Node, context: object) -> NodeItem:
+    def model_item_at(self, point: QPointF) -> ElementItem | None:
+        """A node or a link."""
         raise NotImplementedError
 
-    def route(self, item: LinkItem) -> None:
+    def model_items(self, selection: Selection) -> list[ElementItem]:
         raise NotImplementedError
 
-    def contexts(self, diagram: Diagram) -> Mapping[str, object]:
-        return {}
+    def node_items(self) -> Iterable[ElementItem]:
+        raise NotImplementedError
 
-    def follow(self, diagram: Diagram) -> None:
-        self.diagram, contexts = diagram, self.contexts(diagram)
-        nodes = {node.id: node for node in diagram.nodes}
-        touched: set[str] = set()
-        dragged, self._dragged = self._dragged, set()
-        changed_area = QRectF()
-        vacated: dict[str, QRectF] = {}
-        for node_id, item in list(self.nodes.items()):
-            if item.node != nodes.get(node_id) or item.context != contexts.get(node_id):
-                vacated[node_id] = item.scene_body()
-                self._cells[self._filed.pop(item)].remove(item)
-                self.removeItem(self.nodes.pop(node_id))
-        for node_id, node in nodes.items():
-            if node_id not in self.nodes:
-                item = self.nodes[node_id] = self.create_node_item(node, contexts.get(node_id))
-                self.addItem(item)
-                self._file(item)
-                # A node that only has new figures leaves every route as it is.
-                if vacated.get(node_id) == item.scene_body() and node_id not in dragged:
-                    del vacated[node_id]
-                else:
-                    changed_area |= item.scene_body()
-                    touched.add(node_id)
-        for body in vacated.values():
-            changed_area |= body
-        for key, link_item in list(self.links.items()):
-            if not diagram.has_link(key) or diagram.link(key) != link_item.link:
-                touched |= {link_item.link.source, link_item.link.target}
-                self.removeItem(self.links.pop(key))
-        for link in diagram.links:
-            if link.key not in self.links:
-                self.links[link.key] = LinkItem(link)
-                self.addItem(self.links[link.key])
-                touched |= {link.source, link.target}
-        for link_item in self.links.values():
-            link = link_item.link
-            if link.source in touched or link.target in touched or link_item.boundingRect().intersects(changed_area):
-                self.route(link_item)
-        self._follow_notes()
+    def node_ids_in(self, area: QRectF) -> Iterable[str]:
+        raise NotImplementedError
 
-    def _follow_notes(self) -> None:
-        """Notes without a position are stacked under the nodes."""
-        old = {(item.text, item.x(), item.y()): item for item in self.notes}
-        before, self.notes = self.notes, []
-        spare = QPointF()
-        if self.nodes and any(not {"x", "y"} <= note.keys() for note in notes_of(self.diagram)):
-            bodies = [item.scene_body() for item in self.nodes.values()]
-            spare = QPointF(min(body.left() for body in bodies), max(body.bottom() for body in bodies) + ROW / 2)
-        for note in notes_of(self.diagram):
-            text, x, y = note.get("text", ""), note.get("x", spare.x()), note.get("y", spare.y())
-            if (item := old.pop((text, x, y), None)) is None:
-                self.addItem(item := NoteItem(text, QPointF(x, y)))
-            self.notes.append(item)
-            if "y" not in note:
-                spare.setY(y + item.body.height() + 10)
-        for item in {*before} - {*self.notes}:
-            self.removeItem(item)
+    def reading_order(self) -> list[Selection]:
+        """Every node and link that is drawn, as the keyboard steps through them."""
+        raise NotImplementedError
 
-    def show_at(self, places: Mapping[str, QPointF]) -> None:
-        """Moves items and their links during a drag, without changing the document."""
-        for node_id, place in places.items():
-            self._dragged.add(node_id)
-            self.nodes[node_id].setPos(place)
-            self._file(self.nodes[node_id])
-        graph = self.diagram.graph
-        for key in {key for edges in (graph.in_edges, graph.out_edges) for *_, key in edges(list(places), keys=True)}:
-            self.route(self.links[key])
+    def show_overlay(self, overlay: Overlay) -> None:
+        raise NotImplementedError
 
-    def _file(self, item: NodeItem) -> None:
-        if item in self._filed:
-            self._cells[self._filed[item]].remove(item)
-        self._filed[item] = cell = _cell(item.pos())
-        self._cells.setdefault(cell, set()).add(item)
+    def ports_near(self, point: QPointF) -> list[QPointF]:
+        """The places that a link can be drawn from, to show while the pointer is at `point`."""
+        return []
 
-    def nodes_in(self, area: QRectF) -> list[NodeItem]:
-        (left, top), (right, bottom) = _cell(area.topLeft()), _cell(area.bottomRight())
-        near: Iterable[NodeItem] = self._filed
-        if (right - left + 3) * (bottom - top + 3) < len(self._filed):
-            cells = ((i, j) for i in range(left - 1, right + 2) for j in range(top - 1, bottom + 2))
-            near = (item for cell in cells for item in self._cells.get(cell, ()))
-        return [item for item in near if item.scene_body().intersects(area)]
+    def note_corner(self, wanted: QRectF) -> QPointF:
+        return wanted.topLeft()
 
-    def node_at(self, point: QPointF, reach: float = 1) -> NodeItem | None:
-        near = self.nodes_in(_around(point, reach))
-        return min(near, key=lambda item: (item.pos() - point).manhattanLength(), default=None)
+    def element_at(self, point: QPointF) -> ElementItem | None:
+        notes = (item for item in reversed(self.notes) if item.sceneBoundingRect().contains(point))
+        return self.model_item_at(point) or next(notes, None)
 
-    def link_at(self, point: QPointF, reach: float = 1) -> LinkItem | None:
-        for size in dict.fromkeys((1, reach)):
-            for item in self.items(_around(point, size), Qt.ItemSelectionMode.IntersectsItemShape):
-                if isinstance(item, LinkItem):
-                    return item
-        return None
+    def items_of(self, selection: Selection) -> list[ElementItem]:
+        notes = (self.notes[index] for index in selection.notes if index < len(self.notes))
+        return [*self.model_items(selection), *notes]
 
-    def note_at(self, point: QPointF) -> int | None:
-        under = (index for index, item in enumerate(self.notes) if item.sceneBoundingRect().contains(point))
-        return max(under, default=None)
+    def selection_in(self, area: QRectF) -> Selection:
+        notes = (index for index, item in enumerate(self.notes) if item.sceneBoundingRect().intersects(area))
+        return Selection(tuple(dict.fromkeys(self.node_ids_in(area))), notes=tuple(notes))
 
     def highlight(self, selection: Selection) -> None:
         for item in self._highlighted:
             item.set_highlighted(False)
-        self._highlighted = [self.nodes[node_id] for node_id in selection.nodes if node_id in self.nodes]
-        self._highlighted += [self.links[key] for key in selection.links if key in self.links]
+        self._highlighted = self.items_of(selection)
         for item in self._highlighted:
             item.set_highlighted(True)
 
-    def show_overlay(self, overlay: Overlay) -> None:
-        problems: dict[str | int | None, tuple[str, ...]] = {}
-        for problem in overlay.problems:
-            if problem.diagram == self.diagram.name:
-                place = problem.node if problem.node is not None else problem.link
-                problems[place] = (*problems.get(place, ()), problem.message)
-        for name, item in self.nodes.items():
-            heat, caption = overlay.heat.get(name, 0.0), overlay.captions.get(name, "")
-            item.set_marks(Marks(heat, caption, problems.get(name, ()), overlay.is_stale and bool(heat or caption)))
-        for key, link_item in self.links.items():
-            link_item.set_marks(Marks(problems=problems.get(key, ())))
+    def follow_notes(self, diagram: Diagram) -> None:
+        """Notes without a position are stacked under the nodes."""
+        notes = notes_of(diagram)
+        if (texts := [note.get("text", "") for note in notes]) != [item.text for item in self.notes]:
+            for item in self.notes:
+                self.removeItem(item)
+            self.notes = [NoteItem(text) for text in texts]
+            for index, item in enumerate(self.notes):
+                item.alone = Selection(notes=(index,))
+                self.addItem(item)
+        is_stacking = any(not {"x", "y"} <= note.keys() for note in notes)
+        spare = bounds_of(self.node_items() if is_stacking else ()).bottomLeft() + QPointF(0, _GAP_UNDER_NODES)
+        for note, item in zip(notes, self.notes, strict=True):
+            item.setPos(self.note_corner(item.body.translated(note.get("x", spare.x()), note.get("y", spare.y()))))
+            if "y" not in note:
+                spare += QPointF(0, item.body.height() + _GAP_BETWEEN_NOTES)
 
 
-def _cell(point: QPointF) -> tuple[int, int]:
-    return int(point.x() // 200), int(point.y() // 200)
+def bounds_of(items: Iterable[ElementItem]) -> QRectF:
+    area = QRectF()
+    for item in items:
+        area |= item.sceneBoundingRect()
+    return area
 
 
-def _around(point: QPointF, reach: float) -> QRectF:
-    return QRectF(point.x() - reach, point.y() - reach, 2 * reach, 2 * reach)
+def is_on_port(point: QPointF, ports: list[QPointF]) -> bool:
+    return any(QLineF(port, point).length() <= _PORT_REACH for port in ports)

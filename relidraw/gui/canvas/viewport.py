@@ -11,6 +11,7 @@ from relidraw.gui.theme import colours
 from relidraw.model.editing.placement import GRID
 
 LEAST_ZOOM, COMFORTABLE_ZOOM, MOST_ZOOM = 0.02, 1.15, 4.0
+_LEAST_ZOOM_FOR_READING = 0.5
 SHEET = QRectF(-2e6, -2e6, 4e6, 4e6)
 
 
@@ -43,6 +44,13 @@ class Viewport(QGraphicsView):
         area, size = self.scene().itemsBoundingRect().adjusted(-10, -10, 10, 10), self.viewport().size()
         self.look_at(area.center(), min(COMFORTABLE_ZOOM, size.width() / area.width(), size.height() / area.height()))
         self.is_fitted = True
+
+    def bring_into_view(self, area: QRectF, to_be_read: bool) -> None:
+        if to_be_read and self.zoom < _LEAST_ZOOM_FOR_READING:
+            self.is_fitted = False
+            self.look_at(area.center(), 1)
+        elif not self.visible_area().contains(area):
+            self.ensureVisible(area, 10, 10)
 
     def zoom_by(self, factor: float, anchor: QPointF | None = None) -> None:
         """`anchor`, a point of the viewport, keeps showing the same place."""

@@ -23,21 +23,23 @@ Apply = Callable[[str, Change, Hashable | None], None]
 
 @dataclass(frozen=True)
 class Context:
-    """The parameters' values, and the evaluator's complaints by key path."""
+    """The parameters' values, the evaluator's complaints by key path, and the keys that lead to the field."""
 
     parameters: Mapping[str, float] = field(default_factory=dict)
     problems: Mapping[str, str] = field(default_factory=dict)
+    keys: tuple[str, ...] = ()
+    offers_parameters: bool = True
 
     def under(self, key: str) -> Context:
         paths = {re.sub(rf"^{re.escape(key)}(\.|(?=\[)|$)", "", path): path for path in self.problems}
         inner = {rest: self.problems[path] for rest, path in paths.items() if rest != path}
-        return replace(self, problems=inner)
+        return replace(self, problems=inner, keys=(*self.keys, key))
 
 
-def labelled(label: str, help_text: str, *widgets: QWidget) -> QWidget:
+def labelled(label: str, help_text: str, *widgets: QWidget, role: str = "") -> QWidget:
     row = QWidget()
     row.setToolTip(plain_tooltip(help_text))
-    caption = paragraph(label, "")
+    caption = paragraph(label, role)
     caption.setFixedWidth(LABEL_WIDTH)
     layout = QHBoxLayout(row)
     layout.setContentsMargins(0, 0, 0, 0)
@@ -81,12 +83,17 @@ class FieldEditor(QWidget, Generic[FieldType]):
     def is_mixed(self) -> bool:
         return any(value != self.values[0] for value in self.values)
 
-    def add_row(self, *widgets: QWidget) -> None:
-        self.column.addWidget(labelled(self.field.label, self.field.help, *widgets))
+    def definition(self) -> str:
+        """What a hover anywhere on the editor shows."""
+        return self.field.help
+
+    def add_row(self, *widgets: QWidget, role: str = "") -> None:
+        self.column.addWidget(labelled(self.field.label, "", *widgets, role=role))
 
     def show_values(self, values: Sequence[Any], context: Context) -> None:
         """`values` has the raw value, or None, of each selected element."""
         self.values, self.context = values, context
+        self.setToolTip(plain_tooltip(self.definition()))
         self.show_problem(context.problems.get("", ""))
         self.refresh()
 

@@ -5,7 +5,7 @@ from typing import Any
 from relidraw.gui.inspector.field_editor import FieldEditor, edits, labelled
 from relidraw.gui.inspector.law_preview import LawPreview
 from relidraw.gui.inspector.record_form import RecordForm
-from relidraw.gui.inspector.value_edit import Chooser, ValueEdit
+from relidraw.gui.inspector.value_edit import Chooser
 from relidraw.model.errors import ModelError
 from relidraw.model.fields import Raw
 from relidraw.model.laws import Form, Law, LawField, families, form_of
@@ -19,7 +19,7 @@ class LawEditor(FieldEditor[LawField]):
         self._form_row = labelled("Form", "Another way to give the same law.", self._form)
         self._parameter_forms: dict[Form, RecordForm] = {}
         self.preview = LawPreview()
-        self.add_row(self._family)
+        self.add_row(self._family, role="heading")
         self.column.addWidget(self._form_row)
         self.column.addWidget(self.preview)
         self._family.chosen.connect(self._choose_family)
@@ -47,14 +47,9 @@ class LawEditor(FieldEditor[LawField]):
             if shared not in self._parameter_forms:
                 self._parameter_forms[shared] = RecordForm(shared.record, self.document, self.apply)
                 self.column.insertWidget(self.column.indexOf(self.preview), self._parameter_forms[shared])
-                self._follow_in_tab_order(self._parameter_forms[shared])
             self._parameter_forms[shared].show_values(self.values, self.context)
         for form, widget in self._parameter_forms.items():
             widget.setVisible(form == shared)
-
-    def _follow_in_tab_order(self, form: RecordForm) -> None:
-        for edit in reversed(form.findChildren(ValueEdit)):
-            self.setTabOrder(self._form, edit)
 
     def _law(self) -> Law | None:
         if self.is_mixed or self.values[0] is None:

@@ -10,11 +10,10 @@ from PySide6.QtWidgets import QLineEdit, QPushButton, QSizePolicy
 from relidraw.gui.inspector.field_editor import LABEL_WIDTH, FieldEditor, edits
 from relidraw.gui.inspector.value_edit import MIXED, ValueEdit, raw_number
 from relidraw.gui.style import icon, paragraph, plain_label
-from relidraw.model.editing.placement import numbered_name
+from relidraw.model.editing.placement import parameter_name
 from relidraw.model.errors import ModelError
 from relidraw.model.expressions import TIME, parse
 from relidraw.model.fields import Number, NumberOfTime, unit_text
-from relidraw.model.studies.description import STUDY
 from relidraw.model.wording import number_text, raw_number_text
 
 
@@ -46,6 +45,11 @@ class NumberEditor(FieldEditor[Number]):
         self._unit.setVisible(bool(self._unit.text()))
         self._judge()
 
+    def definition(self) -> str:
+        field, time_unit = self.field, self.document.project.time_unit or "unit of time"
+        unit = f", in {unit_text(field.unit, time_unit)}" if field.unit else ""
+        return f"{field.help} It is {field.range_text}{unit}. An expression will do."
+
     def _enter(self, text: str, gesture: Hashable) -> None:
         if text.strip() or not self.is_mixed:
             # Without its key, the element would forget which alternative or form was chosen.
@@ -75,8 +79,7 @@ class NumberEditor(FieldEditor[Number]):
         if is_shown:
             self._value.setText("varies with time" if callable(value) else f"= {number_text(value, 12)}")
         self._value.setVisible(is_shown)
-        is_of_study = self.field in STUDY.fields
-        self.make_parameter.setVisible(self._plain_number() is not None and not is_of_study)
+        self.make_parameter.setVisible(self._plain_number() is not None and self.context.offers_parameters)
         unknown = self._unknown_name()
         self.create_button.setText(f'Create parameter "{unknown}"')
         self.create_button.setVisible(bool(unknown))
@@ -89,8 +92,7 @@ class NumberEditor(FieldEditor[Number]):
     def _make_parameter(self) -> None:
         self.edit.commit()
         if (value := self._plain_number()) is not None:
-            taken = self.document.project.parameters
-            name = numbered_name(f"{self.field.key}_1", taken) if self.field.key in taken else self.field.key
+            name = parameter_name("_".join(self.context.keys[-2:]), self.document.project.parameters)
             with self.document.one_step("Make a parameter"):
                 with self.document.edit("Add parameter") as draft:
                     draft.project.parameters[name] = value

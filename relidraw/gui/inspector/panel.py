@@ -1,7 +1,10 @@
 """The inspector: the fields of whatever is selected."""
 
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from collections.abc import Iterator
+from itertools import pairwise
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QLayout, QVBoxLayout, QWidget
 
 from relidraw.gui.document import Document
 from relidraw.gui.inspector import law_editor, list_editor, nested_editors, number_editor, simple_editors  # noqa: F401 (they register themselves)
@@ -34,6 +37,12 @@ class Inspector(QWidget):
             self._problems = problems
             self._refresh()
 
+    def focusNextPrevChild(self, is_forward: bool) -> bool:
+        """Tab goes down the form, whatever the order in which its parts were made."""
+        for upper, lower in pairwise(_tab_stops(self._column)):
+            self.setTabOrder(upper, lower)
+        return super().focusNextPrevChild(is_forward)
+
     def _forget_old_project(self) -> None:
         self._problems = ()
         for edit in self.findChildren(ValueEdit):
@@ -49,7 +58,7 @@ class Inspector(QWidget):
             assert document.shown_study is not None
             subjects = [
                 StudySubject("Study", "", STUDY_FORM, document.diagram.name, document.shown_study),
-                *subjects[: bool(document.diagram.schema.record.fields)],
+                *subjects[: bool(subjects[0].record.fields)],
             ]
         if subjects != [section.subject for section in self._shown]:
             if any(edit.is_typing for edit in self.findChildren(ValueEdit)):
@@ -68,3 +77,13 @@ class Inspector(QWidget):
         parameters, _ = usable_parameters(self._document.project.parameters)
         for section in self._shown:
             section.refresh(parameters, self._problems)
+
+
+def _tab_stops(layout: QLayout) -> Iterator[QWidget]:
+    for item in filter(None, map(layout.itemAt, range(layout.count()))):
+        if (widget := item.widget()) is None:
+            yield from _tab_stops(inner) if (inner := item.layout()) else ()
+        elif widget.isVisible() and widget.focusPolicy() & Qt.FocusPolicy.TabFocus:
+            yield widget
+        elif widget.isVisible() and (inner := widget.layout()):
+            yield from _tab_stops(inner)

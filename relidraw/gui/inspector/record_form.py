@@ -1,6 +1,6 @@
 """A form for the fields of a record, of one element or of several at once."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 from typing import Any
 
@@ -13,11 +13,16 @@ from relidraw.model.fields import Raw, Record
 
 
 class RecordForm(QWidget):
-    """`apply` gets an undo step's name, a function from an element's raw fields to its new ones, and a gesture."""
+    """`apply` gets an undo step's name, a function from an element's raw fields to its new ones, and a gesture.
 
-    def __init__(self, record: Record, document: Document, apply: Apply) -> None:
+    `unused_keys` names the fields that an element's other values leave without a meaning.
+    """
+
+    def __init__(
+        self, record: Record, document: Document, apply: Apply, unused_keys: Callable[[Raw], set[str]] = lambda _: set()
+    ) -> None:
         super().__init__()
-        self._record, self._apply = record, apply
+        self._record, self._apply, self._unused_keys = record, apply, unused_keys
         self.editors: dict[str, FieldEditor[Any]] = {}
         column = tight_column(self)
         self._chooser = Chooser("Given by") if record.one_of else None
@@ -36,10 +41,12 @@ class RecordForm(QWidget):
             given = [[key for key in record.one_of if key in raw] for raw in raws]
             options = {key: record.by_key[key].label for key in record.one_of}
             self._chooser.show_options(options, [keys[0] if len(keys) == 1 else None for keys in given])
+        not_offered = [self._unused_keys(raw).union(record.one_of) for raw in raws]
         for key, editor in self.editors.items():
             # A field that is set but does not apply stays in view, so that it can be cleared.
             is_shown = all(
-                key in raw or (key not in record.one_of and record.applies(editor.field, raw)) for raw in raws
+                key in raw or (key not in idle and record.applies(editor.field, raw))
+                for raw, idle in zip(raws, not_offered, strict=True)
             )
             editor.setVisible(is_shown)
             if is_shown:
@@ -47,7 +54,12 @@ class RecordForm(QWidget):
 
     def _change(self, key: str, text: str, change: Change, gesture: Hashable | None) -> None:
         def changed(raw: Raw) -> Raw:
-            new = {name: value for name, value in {**raw, key: change(raw.get(key))}.items() if value is not None}
+            new = {**raw, key: change(raw.get(key))}
+            unused_before, unused = self._unused_keys(raw), self._unused_keys(new)
+            new |= {name: self._record.by_key[name].example for name in unused_before - unused - new.keys()}
+            new = {
+                name: value for name, value in new.items() if value is not None and name not in unused - unused_before
+            }
             return new if key in new else self._applying(new)
 
         self._apply(text, changed, gesture)

@@ -23,7 +23,7 @@ class Section(QWidget):
         self._name.entered.connect(self._rename)
         self._name_row = labelled("Name", "What results and mirrors call it.", self._name)
         self._problem = paragraph(role="error")
-        self.form = RecordForm(subject.record, document, self._apply)
+        self.form = RecordForm(subject.record, document, self._apply, subject.unused_keys)
         column = tight_column(self)
         for widget in (self._heading, self._help, self._name_row, self._problem, self.form):
             column.addWidget(widget)
@@ -47,16 +47,21 @@ class Section(QWidget):
         self._name.show_stored(self._only_node or "")
         self._name.mark_wrong(False)
         self._show_problem(own.get("", ""))
-        self.form.show_values(subject.raws(self._document.project), Context(parameters, own))
+        self.form.show_values(
+            subject.raws(self._document.project), Context(parameters, own, (), subject.offers_parameters)
+        )
 
     def _show_problem(self, text: str) -> None:
         self._problem.setText(text)
         self._problem.setVisible(bool(text))
 
     def _apply(self, text: str, change: Change, gesture: Hashable | None) -> None:
-        if self._exists:
-            with self._document.edit(text, gesture) as draft:
-                self.subject.change(draft.project, change)
+        try:
+            if self._exists:
+                with self._document.edit(text, gesture) as draft:
+                    self.subject.change(draft.project, change)
+        except ModelError as error:
+            self._show_problem(error.problems[0].message)
 
     def _rename(self, text: str) -> None:
         old, new = self._only_node, text.strip()

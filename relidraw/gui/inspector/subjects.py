@@ -1,13 +1,19 @@
-"""What a form edits: some nodes, some links, a diagram or the project's settings."""
+"""What a form edits: some nodes, links or notes, a diagram or the project's settings."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cache
+from typing import ClassVar
 
 from relidraw.gui.document import Document
 from relidraw.gui.inspector.field_editor import Change
+from relidraw.gui.kinds import Presentation, presentations
 from relidraw.model.editing.clocks import keep_clock_in_step
+from relidraw.model.editing.notes import notes_of
 from relidraw.model.errors import Problem
 from relidraw.model.fields import Raw, Record
+from relidraw.model.kinds import Kind
+from relidraw.model.kinds.notes import NOTES
 from relidraw.model.project import SETTINGS, Project
 
 
@@ -17,12 +23,16 @@ class Subject(ABC):
     help: str
     record: Record
     diagram: str
+    offers_parameters: ClassVar[bool] = True
 
     @abstractmethod
     def raws(self, project: Project) -> list[Raw]: ...
 
     @abstractmethod
     def change(self, project: Project, change: Change) -> None: ...
+
+    def unused_keys(self, raw: Raw) -> set[str]:
+        return set()
 
     def owns(self, problem: Problem) -> bool:
         return problem.diagram == self.diagram and problem.node is None and problem.link is None
@@ -35,6 +45,10 @@ def _updates(old: Raw, change: Change) -> Raw:
 @dataclass(frozen=True)
 class Nodes(Subject):
     ids: tuple[str, ...]
+    presentation: Presentation
+
+    def unused_keys(self, raw: Raw) -> set[str]:
+        return self.presentation.unused_keys(raw)
 
     def raws(self, project: Project) -> list[Raw]:
         diagram = project.diagram(self.diagram)
@@ -68,6 +82,22 @@ class Links(Subject):
         return problem.diagram == self.diagram and problem.link in self.keys
 
 
+@dataclass(frozen=True)
+class Notes(Subject):
+    indices: tuple[int, ...]
+
+    def raws(self, project: Project) -> list[Raw]:
+        return [note for index, note in enumerate(notes_of(project.diagram(self.diagram))) if index in self.indices]
+
+    def change(self, project: Project, change: Change) -> None:
+        diagram = project.diagram(self.diagram)
+        notes = enumerate(notes_of(diagram))
+        diagram.update(notes=[change(note) if index in self.indices else note for index, note in notes])
+
+    def owns(self, problem: Problem) -> bool:
+        return False
+
+
 class WholeDiagram(Subject):
     def raws(self, project: Project) -> list[Raw]:
         return [project.diagram(self.diagram).fields]
@@ -95,16 +125,33 @@ def subjects_of(document: Document) -> list[Subject]:
     diagram, selection = document.diagram, document.selection
     kind, name = diagram.schema, diagram.name
     if not selection:
-        return [WholeDiagram(kind.title, kind.help, kind.record, name), Settings("Project", "", SETTINGS, name)]
+        return [WholeDiagram(kind.title, kind.help, _form_of(kind), name), Settings("Project", "", SETTINGS, name)]
     subjects: list[Subject] = []
     for type_name, node_type in kind.node_types.items():
         if ids := tuple(node_id for node_id in selection.nodes if diagram.node(node_id).type == type_name):
             help_text = "" if node_type.model_record.fields else node_type.help
-            subjects.append(Nodes(_title(node_type.title, len(ids)), help_text, node_type.record, name, ids))
+            subjects.append(
+                Nodes(
+                    _title(node_type.title, len(ids)),
+                    help_text,
+                    node_type.record,
+                    name,
+                    ids,
+                    presentations()[kind.name],
+                )
+            )
     if keys := selection.links:
         ends = diagram.link(keys[0]).name if len(keys) == 1 else ""
         subjects.append(Links(_title("Link", len(keys)), ends, kind.link_record, name, keys))
+    if notes := selection.notes:
+        subjects.append(Notes(_title(NOTES.item, len(notes)), NOTES.help, NOTES.record, name, notes))
     return subjects
+
+
+@cache
+def _form_of(kind: Kind) -> Record:
+    """Notes are selected on the canvas."""
+    return Record(tuple(field for field in kind.record.fields if field is not NOTES), kind.record.one_of)
 
 
 def _title(noun: str, count: int) -> str:

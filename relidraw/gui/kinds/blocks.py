@@ -2,7 +2,7 @@
 
 from relidraw.gui.canvas.blocks.editor import BlockEditor
 from relidraw.gui.canvas.blocks.scene import BlockScene
-from relidraw.gui.canvas.presentation import CanvasPresentation, NodeEntry
+from relidraw.gui.canvas.graph.presentation import GraphPresentation, NodeEntry
 from relidraw.gui.document import Document
 from relidraw.model.components.description import LIFE, REPAIR
 from relidraw.model.diagram import Diagram
@@ -13,7 +13,7 @@ from relidraw.model.project import Project
 _LIFE = {"life": LIFE.example}
 
 
-class BlockPresentation(CanvasPresentation):
+class BlockPresentation(GraphPresentation):
     kind = "blocks"
     icon_name = "mdi6.sitemap-outline"
     entries = (

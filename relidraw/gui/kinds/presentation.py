@@ -15,6 +15,7 @@ from relidraw.gui.document import Document
 from relidraw.gui.overlay import Overlay
 from relidraw.model.diagram import Diagram
 from relidraw.model.discovery import offered_by
+from relidraw.model.fields import Raw
 from relidraw.model.project import Project
 
 # A drag from the palette carries the entry's key, in UTF-8, under this type.
@@ -66,6 +67,10 @@ class Presentation(ABC):
     def prepare(self, diagram: Diagram) -> None:
         """Completes a diagram that was just opened, such as by laying out the nodes that have no position."""
         return
+
+    def unused_keys(self, fields: Raw) -> set[str]:
+        """The fields of a node that its other values leave without a meaning. The inspector does not offer them."""
+        return set()
 
     @abstractmethod
     def create_editor(self, document: Document) -> DiagramEditor: ...

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QGraphicsScene
 
-from relidraw.gui.canvas.presentation import CanvasPresentation, NodeEntry
+from relidraw.gui.canvas.graph.presentation import GraphPresentation, NodeEntry
 from relidraw.gui.canvas.states.editor import StateEditor
 from relidraw.gui.canvas.states.listing import is_too_large
 from relidraw.gui.canvas.states.scene import StateScene
@@ -14,7 +14,7 @@ from relidraw.model.editing.placement import Point
 from relidraw.model.project import Project
 
 
-class StatePresentation(CanvasPresentation):
+class StatePresentation(GraphPresentation):
     kind = "states"
     icon_name = "mdi6.state-machine"
     entries = (

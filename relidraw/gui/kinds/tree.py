@@ -15,6 +15,7 @@ from relidraw.gui.overlay import Overlay
 from relidraw.gui.theme import colours
 from relidraw.model.diagram import Diagram
 from relidraw.model.editing.trees import add_gate, pictured_gates
+from relidraw.model.fields import Raw
 from relidraw.model.kinds.tree import OPERATIONS
 from relidraw.model.project import Project
 
@@ -57,8 +58,11 @@ class TreePresentation(Presentation):
         diagram.update(top=add_gate(diagram, "or", None, "System fails"))
         return diagram
 
+    def unused_keys(self, fields: Raw) -> set[str]:
+        return set() if fields.get("op") == "at_least" else {"k"}
+
     def create_editor(self, document: Document) -> TreeEditor:
-        return TreeEditor(document)
+        return TreeEditor(document, self)
 
     def picture(self, project: Project, diagram: Diagram, overlay: Overlay) -> QGraphicsScene:
         scene = TreeScene()

@@ -2,12 +2,12 @@
 
 from itertools import count
 
-from PySide6.QtWidgets import QHBoxLayout, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from relidraw.gui.document import Document
 from relidraw.gui.inspector.value_edit import commit_typing
 from relidraw.gui.parameters.row import ParameterRow
-from relidraw.gui.style import icon, paragraph, plain_label
+from relidraw.gui.style import icon_button, paragraph, plain_label
 from relidraw.model.diagram import Diagram
 from relidraw.model.fields import Number
 from relidraw.model.parameter_usage import fields_set_by_parameters
@@ -21,9 +21,7 @@ class ParametersPanel(QWidget):
         self.rows: list[ParameterRow] = []
         self._fields: dict[str, list[Number]] = {}
         self._fields_found_in: list[Diagram] = []
-        self.add_button = QToolButton(autoRaise=True)
-        self.add_button.setIcon(icon("plus"))
-        self.add_button.setToolTip("Add a parameter")
+        self.add_button = icon_button("plus", "Add a parameter")
         self.add_button.clicked.connect(self._add)
         self._hint = paragraph("Type a name such as lambda in any number field, and vary it here with a slider.")
         header = QHBoxLayout()

@@ -34,7 +34,7 @@ class RangeDialog(QDialog):
         self._form.show_values([raw], self._context())
 
     def _context(self) -> Context:
-        return Context(usable_parameters(self._document.project.parameters)[0])
+        return Context(usable_parameters(self._document.project.parameters)[0], offers_parameters=False)
 
     def _apply(self, text: str, change: Change, gesture: Hashable | None) -> None:
         self.raw = change(self.raw)

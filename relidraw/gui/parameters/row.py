@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QGridLayout, QMenu, QSlider, QToolButton, QWidget
 from relidraw.gui.document import Document
 from relidraw.gui.inspector.value_edit import ValueEdit, raw_number
 from relidraw.gui.parameters.range_dialog import RangeDialog
-from relidraw.gui.style import icon, paragraph
+from relidraw.gui.style import icon_button, paragraph, plain_tooltip
 from relidraw.gui.window import messages
 from relidraw.model.errors import ModelError
 from relidraw.model.fields import Number
@@ -39,22 +39,24 @@ class ParameterRow(QWidget):
         self._drag: Hashable = object()
         self.name_edit = ValueEdit("Parameter name")
         self.value_edit = ValueEdit("Parameter value", self._is_valid)
+        self.value_edit.setToolTip("Its value: a number, or an expression of other parameters.")
         self.slider = _Slider(Qt.Orientation.Horizontal)
         self.slider.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self._value, self.problem = paragraph(), paragraph(role="error")
         menu = QMenu(self)
         menu.addAction("Slider range…", self._edit_range)
         menu.addAction("Delete", self.delete)
-        more = QToolButton(autoRaise=True, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        more = icon_button("dots-vertical", "Slider range, delete")
+        more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         more.setProperty("role", "menu")
-        more.setIcon(icon("dots-vertical"))
-        more.setToolTip("Slider range, delete")
         more.setMenu(menu)
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 4)
         grid.setSpacing(3)
         for column, widget in enumerate((self.name_edit, self.value_edit, more)):
             grid.addWidget(widget, 0, column)
+        grid.setColumnStretch(0, 4)
+        grid.setColumnStretch(1, 3)
         for row, wide in enumerate((self.slider, self._value, self.problem), start=1):
             grid.addWidget(wide, row, 0, 1, 3)
         self.name_edit.entered.connect(self._rename)
@@ -67,6 +69,7 @@ class ParameterRow(QWidget):
         raw, value = self._document.project.parameters[name], values.get(name)
         self.name_edit.show_stored(name)
         self.name_edit.mark_wrong(False)
+        self.name_edit.setToolTip(plain_tooltip(f"{name}: type this name in any number field."))
         self.value_edit.show_stored(raw_number_text(raw))
         self.value_edit.mark_wrong(bool(problem))
         is_expression = isinstance(raw, str) and isinstance(raw_number(raw), str)

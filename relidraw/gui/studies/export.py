@@ -41,7 +41,7 @@ def _picture(project: Project, study: StudyResult, log_values: bool, parameters:
         plot = HeatMap()
         plot.show_study(study, project.time_unit, log_values)
     else:
-        plot = CurvePlot(line_width=2 * _SHARPNESS)
+        plot = CurvePlot()
         plot.show_chart(study_chart(study, project.time_unit), study.axis.log, log_values)
     request, document = study.lines[0].subject.request, QTextDocument()
     document.addResource(

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCheckBox
 from relidraw.gui.inspector.field_editor import Change, FieldEditor, edits
 from relidraw.gui.inspector.simple_editors import NameEditor
 from relidraw.gui.inspector.subjects import Subject
-from relidraw.gui.style import plain_label, plain_tooltip, without_mnemonics
+from relidraw.gui.style import plain_label, without_mnemonics
 from relidraw.model.editing.studies import with_consequences
 from relidraw.model.errors import Problem
 from relidraw.model.fields import Field, Raw, Record
@@ -26,6 +26,15 @@ STUDY_FORM = Record(tuple(field for field in STUDY.fields if field.key != "diagr
 @dataclass(frozen=True)
 class StudySubject(Subject):
     place: int
+    offers_parameters = False
+
+    def unused_keys(self, raw: Raw) -> set[str]:
+        is_needed = {
+            "at": raw.get("parameter") and raw.get("measure") not in MEASURES,
+            "goal": not raw.get("heat_map"),
+            "target": raw.get("goal") == "target" and not raw.get("heat_map"),
+        }
+        return {key for key, needed in is_needed.items() if not needed}
 
     def raws(self, project: Project) -> list[Raw]:
         return project.studies[self.place : self.place + 1]
@@ -77,7 +86,6 @@ class LawKeyEditor(NameEditor):
 class DiagramNamesEditor(FieldEditor[DiagramNames]):
     def build(self) -> None:
         self._heading, self._boxes = plain_label(self.field.label), dict[str, QCheckBox]()
-        self._heading.setToolTip(plain_tooltip(self.field.help))
         self.column.addWidget(self._heading)
 
     def refresh(self) -> None:

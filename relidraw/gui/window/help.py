@@ -15,7 +15,7 @@ _GESTURES = (
     ("Rename", "F2"),
     ("Make a link two-way", "B"),
     ("Mark a state as down, as initial", "D, I"),
-    ("Add a note, select the next one", "N, Shift+N"),
+    ("Quick add, add a note", "A or a double-click, N"),
     ("Find by name", "Ctrl+F"),
     ("Align in a row, in a column", "H, V (with Shift, distribute)"),
     ("Group into a subdiagram", "Ctrl+G"),

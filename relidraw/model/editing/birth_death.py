@@ -1,7 +1,7 @@
 """Makes the state graph of like units with one repair crew."""
 
 from relidraw.model.diagram import Diagram
-from relidraw.model.editing.placement import COLUMN, numbered_name
+from relidraw.model.editing.placement import COLUMN, parameter_name
 from relidraw.model.errors import ModelError
 from relidraw.model.project import Project, unused_name
 
@@ -25,7 +25,6 @@ def add_birth_death_chain(project: Project, states: int) -> Diagram:
 
 
 def _add_parameter(project: Project, name: str, value: float) -> str:
-    if name in project.parameters:
-        name = numbered_name(f"{name}_1", project.parameters)
+    name = parameter_name(name, project.parameters)
     project.parameters[name] = value
     return name

@@ -8,10 +8,12 @@ import numpy as np
 from relidraw.model.components.logic import LinkLogic
 from relidraw.model.diagram import Diagram, Node
 from relidraw.model.editing.mirrors import original_of
+from relidraw.model.editing.notes import add_notes, notes_of
 from relidraw.model.editing.placement import numbered_name
 from relidraw.model.errors import ModelError, NotAvailable, Problem
-from relidraw.model.fields import Raw
+from relidraw.model.fields import LONGEST_TEXT, Raw
 from relidraw.model.kinds.blocks import flow_of
+from relidraw.model.kinds.notes import NOTES
 from relidraw.model.kinds.tree import inputs_of, top_of
 from relidraw.model.project import Project, unused_name
 from relidraw.model.scope import Scope
@@ -24,10 +26,24 @@ def converted_diagram(project: Project, diagram: Diagram, name: str) -> Diagram:
     """Raises `ModelError` for a diagram that cannot be evaluated, or names what has no counterpart."""
     scope = Scope(project)
     scope.system(diagram.name)
-    shared = {key: raw for key, raw in diagram.fields.items() if key not in ("top", "notes")}
+    shared = {key: raw for key, raw in diagram.fields.items() if key not in ("top", NOTES.key)}
     if diagram.kind == "blocks":
-        return _Planting(diagram, Diagram(name, "tree", **shared), scope).tree()
-    return _blocks_of(diagram, Diagram(name, "blocks", **shared), scope)
+        made = _Planting(diagram, Diagram(name, "tree", **shared), scope).tree()
+    else:
+        made = _blocks_of(diagram, Diagram(name, "blocks", **shared), scope)
+    _carry_notes(diagram, made)
+    return made
+
+
+def _carry_notes(source: Diagram, made: Diagram) -> None:
+    """Positions mean nothing in the other drawing. The note of a gate, junction or mirror goes on the canvas."""
+    texts = [note.get("text", "") for note in notes_of(source)]
+    for node in source.nodes:
+        if (text := node.fields.get("note")) and (
+            node.id not in made.graph or made.node(node.id).fields.get("note") != text
+        ):
+            texts.append(f"{node.label}: {text}"[:LONGEST_TEXT])
+    add_notes(made, ({"text": text} for text in texts[: NOTES.most]))
 
 
 def _own_fields(node: Node) -> Raw:

@@ -1,21 +1,34 @@
 """A piece of a diagram with all that it needs, held as a project of its own, for copying and pasting."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Container, Mapping
 from contextlib import suppress
+from typing import Any
 
+from relidraw.model.components.common_cause import COMMON_CAUSE
 from relidraw.model.diagram import Diagram
 from relidraw.model.editing.mirrors import MIRROR_KEY, component_fields, original_of, remove_elements
-from relidraw.model.editing.placement import Point, free_drop, numbered_name, position, snapped
+from relidraw.model.editing.notes import add_notes, notes_of, remove_notes
+from relidraw.model.editing.placement import (
+    GRID,
+    Point,
+    free_drop,
+    is_placed,
+    numbered_name,
+    parameter_name,
+    position,
+    snapped,
+)
 from relidraw.model.errors import ModelError
 from relidraw.model.expressions import parse
-from relidraw.model.fields import DiagramName, Number
+from relidraw.model.fields import DiagramName, Number, Raw
 from relidraw.model.project import Project, unused_name
 
 
-def extract(project: Project, diagram: Diagram, nodes: Collection[str]) -> Project:
+def extract(project: Project, diagram: Diagram, nodes: Collection[str], notes: Collection[int] = ()) -> Project:
     """The first diagram of the result is the piece. The others are those that it uses."""
     piece, kept = diagram.copy(), set(nodes)
     remove_elements(piece, [node_id for node_id in diagram.graph if node_id not in kept])
+    remove_notes(piece, set(range(len(notes_of(piece)))) - set(notes))
     fragment = Project(diagrams=[piece])
     for user in fragment.diagrams:
         for name in user.values_of(DiagramName):
@@ -35,7 +48,7 @@ def extract(project: Project, diagram: Diagram, nodes: Collection[str]) -> Proje
 def adopt_needs(project: Project, fragment: Project) -> None:
     """Brings in another project's parameters and diagrams, renaming in `fragment` those that mean something else."""
     while clashes := [n for n, raw in fragment.parameters.items() if project.parameters.get(n, raw) != raw]:
-        fresh = numbered_name(f"{clashes[0]}_1", {*project.parameters, *fragment.parameters})
+        fresh = parameter_name(clashes[0], {*project.parameters, *fragment.parameters})
         fragment.rename_parameter(clashes[0], fresh)
     project.parameters.update(fragment.parameters)
     while clashes := [
@@ -48,26 +61,20 @@ def adopt_needs(project: Project, fragment: Project) -> None:
 
 
 def paste(diagram: Diagram, piece: Diagram, centre: Point | None = None, as_mirrors: bool = False) -> list[str]:
-    """Adds the piece clear of other nodes, near `centre` or else below where it was. Returns the new ids."""
-    places = [position(node) for node in piece.nodes]
-    across = down = 0
-    if centre is not None and places:
-        across = snapped(centre[0] - sum(x for x, _ in places) / len(places))
-        down = snapped(centre[1] - sum(y for _, y in places) / len(places))
-    down += free_drop(diagram, [(x + across, y + down) for x, y in places])
-    taken, names = {*diagram.graph, *piece.graph}, {}
+    """Adds the piece clear of other nodes, near `centre` or else below where it was.
+
+    Returns the new ids, in the order of the piece's nodes. Its notes follow the diagram's own.
+    """
+    shift, names = _shift(diagram, piece, centre), _new_names(diagram, piece)
+    labels, has_initial_state = {node.label for node in diagram.nodes}, bool(diagram.nodes)
     for node in piece.nodes:
-        stem = node.id if node.id[-1].isdigit() else f"{node.id} 1"
-        names[node.id] = numbered_name(stem, taken) if node.id in diagram.graph else node.id
-        taken.add(names[node.id])
-    keeps_initial_state = bool(diagram.nodes)
-    for node, (x, y) in zip(piece.nodes, places, strict=True):
-        fields = {**node.fields, "x": x + across, "y": y + down}
+        fields = _shifted(node.fields, shift)
         if MIRROR_KEY in fields:
             fields[MIRROR_KEY] = names.get(fields[MIRROR_KEY], fields[MIRROR_KEY])
-        if names[node.id] != node.id:
-            fields.pop("label", None)
-        if keeps_initial_state:
+        if fields.get("label") in labels:
+            fields["label"] = _copy_name(fields["label"], labels)
+            labels.add(fields["label"])
+        if has_initial_state:
             fields.pop("initial", None)
         if as_mirrors and MIRROR_KEY in diagram.schema.node_types[node.type].record.by_key:
             fields |= dict.fromkeys(component_fields(node))
@@ -75,4 +82,44 @@ def paste(diagram: Diagram, piece: Diagram, centre: Point | None = None, as_mirr
         diagram.add_node(names[node.id], node.type, **fields)
     for link in piece.links:
         diagram.add_link(names[link.source], names[link.target], **link.fields)
+    add_notes(diagram, (_shifted(note, shift) for note in notes_of(piece)))
+    if not as_mirrors:
+        _paste_common_causes(diagram, piece, names)
     return list(names.values())
+
+
+def _shift(diagram: Diagram, piece: Diagram, centre: Point | None) -> Point:
+    places = [position(node) for node in piece.nodes if is_placed(node)]
+    anchors = places or [(note["x"], note["y"]) for note in notes_of(piece) if {"x", "y"} <= note.keys()]
+    across = down = 0 if places else 2 * GRID
+    if centre is not None and anchors:
+        across = snapped(centre[0] - sum(x for x, _ in anchors) / len(anchors))
+        down = snapped(centre[1] - sum(y for _, y in anchors) / len(anchors))
+    return across, down + free_drop(diagram, [(x + across, y + down) for x, y in places])
+
+
+def _shifted(fields: Raw, shift: Point) -> dict[str, Any]:
+    return {**fields, **{axis: fields[axis] + step for axis, step in zip("xy", shift, strict=True) if axis in fields}}
+
+
+def _copy_name(name: str, taken: Container[str]) -> str:
+    """The original counts as the first, so "Valve" is followed by "Valve 2"."""
+    return numbered_name(name if name[-1:].isdigit() else f"{name} 1", taken)
+
+
+def _new_names(diagram: Diagram, piece: Diagram) -> dict[str, str]:
+    taken, names = {*diagram.graph, *piece.graph}, {}
+    for name in piece.graph:
+        names[name] = _copy_name(name, taken) if name in diagram.graph else name
+        taken.add(names[name])
+    return names
+
+
+def _paste_common_causes(diagram: Diagram, piece: Diagram, names: Mapping[str, str]) -> None:
+    """Without groups of their own, the copies would seem more reliable than their originals."""
+    groups = list(diagram.fields.get(COMMON_CAUSE.key, ()))
+    for group in piece.fields.get(COMMON_CAUSE.key, ()):
+        name, taken = group.get("name", ""), {each.get("name", "") for each in groups}
+        members = [names.get(member, member) for member in group.get("members", ())]
+        groups.append({**group, "name": _copy_name(name, taken) if name in taken else name, "members": members})
+        diagram.update(common_cause=groups)

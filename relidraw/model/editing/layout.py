@@ -9,7 +9,7 @@ from typing import Any
 import networkx as nx
 
 from relidraw.model.diagram import Diagram
-from relidraw.model.editing.placement import COLUMN, ROW, Point, free_drop, is_placed, move_nodes, snapped
+from relidraw.model.editing.placement import COLUMN, ROW, WIDE_COLUMN, Point, free_drop, is_placed, move_nodes, snapped
 from relidraw.model.kinds.blocks import flow_of
 
 SWEEPS = 4
@@ -35,7 +35,7 @@ def state_layout(diagram: Diagram) -> dict[str, Point]:
     if len(graph) <= LARGEST_RING and long_links > max(2, len(graph) / 2):
         return _ring(list(depth))
     rows = _rows(graph.to_undirected(), depth)
-    return {node: (column * 220, snapped(rows[node] * 160)) for node, column in depth.items()}
+    return {node: (column * WIDE_COLUMN, snapped(rows[node] * 160)) for node, column in depth.items()}
 
 
 def _ring(nodes: list[str]) -> dict[str, Point]:

@@ -1,5 +1,6 @@
 """Changes to a diagram's text notes, which are known by their places in its list."""
 
+from collections.abc import Collection, Iterable
 from typing import Any
 
 from relidraw.model.diagram import Diagram
@@ -11,8 +12,8 @@ def notes_of(diagram: Diagram) -> list[Raw]:
     return list(diagram.fields.get(NOTES.key, ()))
 
 
-def add_note(diagram: Diagram, text: str, x: float, y: float) -> None:
-    diagram.update(notes=[*notes_of(diagram), {"text": text, "x": x, "y": y}])
+def add_notes(diagram: Diagram, notes: Iterable[Raw]) -> None:
+    diagram.update(notes=[*notes_of(diagram), *notes] or None)
 
 
 def change_note(diagram: Diagram, index: int, **fields: Any) -> None:
@@ -21,7 +22,5 @@ def change_note(diagram: Diagram, index: int, **fields: Any) -> None:
     diagram.update(notes=notes)
 
 
-def remove_note(diagram: Diagram, index: int) -> None:
-    notes = notes_of(diagram)
-    del notes[index]
-    diagram.update(notes=notes or None)
+def remove_notes(diagram: Diagram, indices: Collection[int]) -> None:
+    diagram.update(notes=[note for index, note in enumerate(notes_of(diagram)) if index not in indices] or None)

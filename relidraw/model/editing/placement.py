@@ -10,6 +10,8 @@ Point = tuple[float, float]
 
 GRID = 20
 COLUMN = 180
+# It leaves room for the text on a link.
+WIDE_COLUMN = 220
 ROW = 100
 # Two nodes whose centres are nearer than this, both across and down, are in each other's way.
 CLEAR_X, CLEAR_Y = 140, 80
@@ -56,3 +58,8 @@ def numbered_name(name: str, taken: Container[str]) -> str:
     match = re.fullmatch(r"(.*?)(\d{1,9})", name[-200:], re.DOTALL)
     stem, first = (match[1], int(match[2]) + 1) if match else (f"{name[:200]} ", 1)
     return next(fresh for number in count(first) if (fresh := f"{stem}{number}") not in taken)
+
+
+def parameter_name(wanted: str, taken: Container[str]) -> str:
+    """The name itself if it is free, and else such as "rate_2"."""
+    return numbered_name(f"{wanted}_1", taken) if wanted in taken else wanted

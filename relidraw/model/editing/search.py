@@ -1,32 +1,51 @@
-"""Looks through a project's names."""
+"""Looks through a project's names and notes."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
+from relidraw.model.diagram import Diagram
+from relidraw.model.editing.notes import notes_of
+from relidraw.model.kinds.notes import NOTES
 from relidraw.model.project import Project
 
 
 @dataclass(frozen=True)
 class Match:
-    """A node, or without one the diagram itself. `sort` is what it is, such as "Block"."""
+    """A node, a note, or with neither the diagram itself. `sort` is what it is, such as "Block"."""
 
     diagram: str
-    node: str | None
     title: str
     sort: str
+    nodes: tuple[str, ...] = ()
+    notes: tuple[int, ...] = ()
 
 
 def find_by_name(project: Project, query: str, first_diagram: str) -> list[Match]:
-    """All whose name or label holds every word, in any letter case. Whole names lead, and then beginnings."""
+    """All whose text holds every word, in any letter case. Whole names lead, then beginnings, and notes come last."""
     words = query.casefold().split()
-    phrase = " ".join(words)
-    ranked: list[tuple[int, Match]] = []
-    for diagram in sorted(project.diagrams, key=lambda diagram: diagram.name != first_diagram):
-        named: list[tuple[str | None, str, str]] = [(None, diagram.name, diagram.schema.title)]
-        named += [(node.id, node.label, diagram.schema.node_types[node.type].title) for node in diagram.nodes]
-        for node_id, label, sort in named:
-            title = label if node_id in (None, label) else f"{label} ({node_id})"
-            if all(word in title.casefold() for word in words):
-                names = label.casefold(), (node_id or label).casefold()
-                rank = 0 if phrase in names else 1 if any(name.startswith(phrase) for name in names) else 2
-                ranked.append((rank, Match(diagram.name, node_id, title, sort)))
+    diagrams = sorted(project.diagrams, key=lambda diagram: diagram.name != first_diagram)
+    ranked = [entry for diagram in diagrams for entry in _ranked_matches(diagram, words)]
     return [match for _, match in sorted(ranked, key=lambda entry: entry[0])]
+
+
+def _ranked_matches(diagram: Diagram, words: list[str]) -> Iterator[tuple[int, Match]]:
+    phrase = " ".join(words)
+
+    def holds_words(text: str) -> bool:
+        return all(word in text.casefold() for word in words)
+
+    def rank(*names: str) -> int:
+        return min(0 if name == phrase else 1 if name.startswith(phrase) else 2 for name in map(str.casefold, names))
+
+    if holds_words(diagram.name):
+        yield rank(diagram.name), Match(diagram.name, diagram.name, diagram.schema.title)
+    for node in diagram.nodes:
+        title, sort = node.label, diagram.schema.node_types[node.type].title
+        title += "" if title == node.id else f" ({node.id})"
+        if holds_words(title):
+            yield rank(node.label, node.id), Match(diagram.name, title, sort, nodes=(node.id,))
+        elif holds_words(note := node.fields.get("note", "")):
+            yield 3, Match(diagram.name, f"{title}: {note}", sort, nodes=(node.id,))
+    for index, note in enumerate(notes_of(diagram)):
+        if holds_words(text := note.get("text", "")):
+            yield 3, Match(diagram.name, text, NOTES.item, notes=(index,))

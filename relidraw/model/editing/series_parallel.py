@@ -61,9 +61,12 @@ def insert_after(diagram: Diagram, group: Collection[str], new: str) -> None:
         diagram.add_link(new, target, **fields)
     places = [position(diagram.node(node_id)) for node_id in last or group]
     right = max(x for x, _ in places)
-    row = sum(y for _, y in places) / len(places)
+    rows, following = [y for _, y in places], {link.target for link in leaving}
+    row = sum(rows) / len(rows)
+    # Level with the one node that follows, the link to that is straight.
+    if len(following) == 1 and min(rows) <= (level := position(diagram.node(*following))[1]) <= max(rows):
+        row = level
     # Other branches stay where they are, unless what follows on this one has to give way.
-    following = {link.target for link in leaving}
     in_the_way = [
         x
         for node in diagram.nodes

@@ -10,7 +10,7 @@ from relidraw.model.project import Project, unused_name
 from relidraw.model.slider_range import SliderRange, chosen_range, default_range
 
 _COMPARISONS = ("second_parameter", "laws", "compared")
-_HEAT_MAP_ROWS = 11
+_HEAT_MAP_ROWS = 13
 
 
 def new_study(project: Project, diagram: str, figures: tuple[str, ...], horizon: float) -> Raw:
@@ -39,8 +39,6 @@ def with_consequences(project: Project, before: Raw, after: Raw) -> Raw:
         study |= {"low": 0, "high": project.horizon or 1000, "log": None}
     if bool(study.get("heat_map")) != bool(before.get("heat_map")):
         study["second_count"] = _HEAT_MAP_ROWS if study.get("heat_map") else None
-    if "target" in study and study["target"] != before.get("target"):
-        study["goal"] = "target"
     return {key: raw for key, raw in study.items() if raw is not None}
 
 

@@ -10,8 +10,9 @@ import networkx as nx
 
 from relidraw.model.components.description import LIFE
 from relidraw.model.diagram import Diagram
+from relidraw.model.editing.fragments import paste
 from relidraw.model.editing.mirrors import remove_elements
-from relidraw.model.editing.placement import numbered_name
+from relidraw.model.editing.placement import Point, numbered_name
 from relidraw.model.errors import ModelError
 from relidraw.model.kinds.tree import inputs_of, top_of
 
@@ -44,7 +45,7 @@ def roots_of(diagram: Diagram) -> list[str]:
 
 
 def outline(diagram: Diagram, unfolded: Collection[str]) -> list[Place]:
-    """Parents come before their children. Each leaf has a column of its own, and a gate stands over its inputs."""
+    """Parents come before their children. Each leaf has a column, a gate stands over its inputs, and the top at 0."""
     roots = [Place(name, None, 0, True) for name in roots_of(diagram)[:MOST_INPUTS_SHOWN]]
     places, seen = list(roots), {place.node for place in roots}
     for place in places:
@@ -62,6 +63,9 @@ def outline(diagram: Diagram, unfolded: Collection[str]) -> list[Place]:
     for place in reversed(places):
         if place.children:
             place.column = (place.children[0].column + place.children[-1].column) / 2
+    origin = roots[0].column if roots else 0
+    for place in places:
+        place.column -= origin
     return places
 
 
@@ -118,11 +122,26 @@ def detach(diagram: Diagram, node: str, gate: str | None) -> None:
         raise ModelError("The top gate stays. Change its type in the inspector, or delete the diagram.")
     if gate is not None:
         _unlink(diagram, node, gate)
-    waiting = [node]
+    graph, waiting, gone = diagram.graph, [node], dict[str, None]()
     while waiting:
-        if (name := waiting.pop()) in diagram.graph and not diagram.graph.out_degree(name):
+        if (name := waiting.pop()) not in gone and all(fed in gone for fed in graph.succ[name]):
+            gone[name] = None
             waiting += inputs_of(diagram, name)
-            remove_elements(diagram, [name])
+    remove_elements(diagram, gone)
+
+
+def branches(diagram: Diagram, nodes: Collection[str]) -> set[str]:
+    """The nodes, and all that lies under them."""
+    return set(nodes).union(*(nx.ancestors(diagram.graph, node) for node in nodes))
+
+
+def graft(diagram: Diagram, piece: Diagram, gate: str | None, centre: Point | None = None) -> list[str]:
+    """Pastes the piece's branches under the gate, and returns the ids of their tops."""
+    tops = [name for name in paste(diagram, piece, centre) if not diagram.graph.out_degree(name)]
+    if gate is not None:
+        for name in tops:
+            diagram.add_link(name, gate)
+    return tops
 
 
 def _unlink(diagram: Diagram, node: str, gate: str) -> None:

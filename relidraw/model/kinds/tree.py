@@ -12,6 +12,7 @@ from relidraw.model.durability.description import DURABILITY
 from relidraw.model.errors import suggest
 from relidraw.model.fields import Choice, NodeName, Number, Record
 from relidraw.model.kinds.kind import Kind, NodeType
+from relidraw.model.kinds.notes import NOTES
 from relidraw.model.scope import Inspection, Scope
 from relidraw.model.system import System
 
@@ -109,7 +110,9 @@ KIND = Kind(
     rank=2,
     build=build,
     has_components=True,
-    record=Record((NodeName("top", "Top", "The gate that stands for the system's failure."), COMMON_CAUSE, DURABILITY)),
+    record=Record(
+        (NodeName("top", "Top", "The gate that stands for the system's failure."), COMMON_CAUSE, DURABILITY, NOTES)
+    ),
     node_types={
         "event": NodeType("Event", "It occurs when its component has failed.", COMPONENT),
         "gate": NodeType("Gate", "It combines the events and gates below it.", _GATE),

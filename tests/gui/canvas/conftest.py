@@ -6,10 +6,9 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit
 
-from relidraw.gui.document import Document
+from relidraw.gui.document import Document, Selection
 from relidraw.gui.kinds import presentations
 from relidraw.gui.kinds.presentation import PALETTE_MIME_TYPE
-from relidraw.model.editing.placement import position
 from relidraw.model.project import Project
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
@@ -42,7 +41,7 @@ class User:
         return {(link.source, link.target) for link in self.diagram.links}
 
     def at(self, node):
-        return position(self.diagram.node(node))
+        return self.editor.scene.items_of(Selection((node,)))[0].pos().toTuple()
 
     def port(self, node):
         return self.editor.scene.nodes[node].ports()[0].toTuple()
@@ -55,6 +54,12 @@ class User:
 
     def double_click(self, place):
         QTest.mouseDClick(self.view.viewport(), LEFT, PLAIN, self.pixel(place))
+
+    def choose(self, *keys):
+        """Works the menu that is open."""
+        menu = QApplication.activePopupWidget()
+        for key in keys:
+            QTest.keySequence(menu, key)
 
     def drag(self, start, end, button=LEFT, escape=False):
         start, end = self.pixel(start), self.pixel(end)
@@ -92,3 +97,9 @@ def blocks(qtbot):
 @pytest.fixture
 def states(qtbot):
     return User(qtbot, "states")
+
+
+@pytest.fixture
+def tree(qtbot):
+    yield User(qtbot, "tree")
+    QGuiApplication.clipboard().clear()

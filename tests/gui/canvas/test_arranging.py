@@ -30,7 +30,7 @@ def test_aligning_is_one_step(scattered, key, places):
 
 @pytest.mark.parametrize(("has_guides", "y"), [(True, 107), (False, 100)])
 def test_a_guide_wins_over_the_grid(scattered, has_guides, y):
-    scattered.editor.commands.guides.setChecked(has_guides)
+    scattered.editor.guides.setChecked(has_guides)
     scattered.drag("B", (243, 104))
     assert scattered.at("B") == (240, y)
 

@@ -22,6 +22,7 @@ def test_a_block_dropped_on_a_link_goes_in_series_in_one_step(blocks):
 
 def test_a_loose_block_moved_onto_a_link_goes_in_series(blocks):
     blocks.double_click((180, 160))
+    blocks.choose("Return")
     blocks.drag("Block 1", (180, 0))
     assert blocks.arrows == SERIES
 
@@ -133,3 +134,33 @@ def test_a_bridge_is_drawn_by_joining_a_block_to_two_links(blocks):
     assert [blocks.at(name) for name in ("Junction 1", "Block 5", "Junction 2")] == [(360, 0), (360, 100), (360, 200)]
     # The integral of 2p² + 2p³ − 5p⁴ + 2p⁵ with p = exp(−t/1000).
     assert evaluate(blocks.document.project).measures["mttf"] == pytest.approx(49 / 60 * 1000)
+
+
+def test_quick_add_offers_what_can_be_added_and_puts_it_on_a_link(blocks):
+    blocks.double_click((180, 0))
+    titles = [action.text() for action in QApplication.activePopupWidget().actions()]
+    assert (titles[0], "Start" in titles) == ("Block", False)
+    blocks.choose("Down", "Return")
+    assert blocks.arrows == SERIES
+    assert "repair" in blocks.diagram.node("Block 1").fields
+
+
+def test_a_block_after_a_pair_is_level_with_the_end(blocks):
+    blocks.press("S", "P", "Esc", "S")
+    assert blocks.at("Block 3")[1] == blocks.at("End")[1]
+
+
+def test_several_blocks_are_selected_without_a_mouse(blocks):
+    blocks.press("S", "S", "S", "Esc", "PgDown", "PgDown", "Shift+PgDown")
+    assert blocks.document.selection.nodes == ("Block 1", "Block 2")
+
+
+def test_a_refusal_is_shown_as_plain_text_until_the_next_edit(blocks):
+    blocks.press("S", "F2")
+    blocks.enter("<b>x</b>")
+    blocks.press("Ctrl+C", "Del", "Ctrl+Shift+V")
+    refusal = blocks.editor.refusal
+    assert refusal.isVisible() and "needs its original" in refusal.text()
+    assert refusal.textFormat() == Qt.TextFormat.PlainText
+    blocks.press("S")
+    assert not refusal.isVisible()

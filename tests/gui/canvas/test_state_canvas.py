@@ -35,3 +35,10 @@ def test_an_arrow_bends_round_a_state_put_in_its_way(states):
 def test_a_state_dropped_on_another_does_not_hide_it(states):
     states.drop("up", "State 1")
     assert states.at("State 2") == (0, 100)
+
+
+def test_a_state_that_a_link_made_is_ready_to_be_marked_down(states):
+    states.drag(states.port("State 1"), (220, 0))
+    states.press("D")
+    assert states.diagram.node("State 2").fields["down"]
+    assert len(states.document.selection.links) == 1

@@ -3,57 +3,59 @@
 from functools import partial
 
 from PySide6.QtCore import QPointF
-from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
+from relidraw.gui.canvas.commands import select_added
 from relidraw.gui.canvas.component_actions import convert_diagram, group_selection
-from relidraw.gui.canvas.editor import CanvasEditor
-from relidraw.gui.canvas.items import LinkItem, NodeItem
-from relidraw.gui.canvas.presentation import CanvasPresentation
+from relidraw.gui.canvas.element import ElementItem
+from relidraw.gui.canvas.graph.editor import GraphEditor
+from relidraw.gui.canvas.graph.items import LinkItem
+from relidraw.gui.canvas.graph.presentation import GraphPresentation
+from relidraw.gui.canvas.popup_menus import show_quick_add
 from relidraw.gui.document import Document, Draft, Selection
 from relidraw.gui.kinds.presentation import presentations
 from relidraw.model.diagram import Diagram, Link, Node
 from relidraw.model.editing.backup import DESIGNS, Design, add_every_design, back_up
-from relidraw.model.editing.mirrors import original_of
-from relidraw.model.editing.placement import position
+from relidraw.model.editing.fragments import paste
+from relidraw.model.editing.mirrors import original_of, remove_elements
+from relidraw.model.editing.placement import Point, position
 from relidraw.model.editing.series_parallel import insert_after, insert_beside, tie_to_link
 from relidraw.model.editing.subdiagrams import move_into_subdiagram
 from relidraw.model.errors import ModelError
 from relidraw.model.project import unused_name
 
+# A diagram has one of each.
+_TERMINALS = frozenset({"start", "end"})
 
-class BlockEditor(CanvasEditor):
-    single_types = frozenset({"start", "end"})
 
-    def __init__(self, document: Document, presentation: CanvasPresentation) -> None:
+class BlockEditor(GraphEditor):
+    def __init__(self, document: Document, presentation: GraphPresentation) -> None:
         super().__init__(document, presentation)
-        self._kind_actions = [
+
+        def has_blocks(least: int = 1) -> bool:
+            return len(self._chosen(document)) >= least
+
+        self.back_up, designs = self.action("Back &up the selection", lambda: None, when=has_blocks), QMenu(self)
+        designs.addActions([self.action(each.title.capitalize(), partial(self._back_up, each)) for each in DESIGNS])
+        designs.addSeparator()
+        designs.addAction(self.action("All four, as new diagrams", self._add_every_design))
+        self.back_up.setMenu(designs)
+        self.element_actions[:0] = [
             self.action("Add in &series", self._add_in_series, "S", icon="mdi6.table-column-plus-after"),
             self.action("Add in &parallel", self._add_in_parallel, "P", icon="mdi6.table-row-plus-after"),
             self.action("Both &ways", self._toggle_both_ways, "B", when=lambda: bool(document.selection.links)),
         ]
-        self.back_up = self.action("Back &up the selection", lambda: None, when=lambda: bool(self._chosen(document)))
-        self._designs = QMenu(self)
-        for design in DESIGNS:
-            self._designs.addAction(self.action(design.title.capitalize(), partial(self._back_up, design)))
-        self._designs.addSeparator()
-        self._designs.addAction(self.action("All four, as new diagrams", self._add_every_design))
-        self.back_up.setMenu(self._designs)
-        self._kind_actions += [
-            self.action("&Group into a subdiagram", self._group, "Ctrl+G", when=lambda: bool(self._chosen(document))),
+        self.element_actions += [
+            self.action("&Group into a subdiagram", self._group, "Ctrl+G", when=has_blocks),
             self.back_up,
-            self.action(
-                "Make a c&ommon-cause group",
-                partial(group_selection, document),
-                when=lambda: len(self._chosen(document)) > 1,
-            ),
-            self.action("Convert to a fault &tree", partial(convert_diagram, document)),
+            self.action("Make a c&ommon-cause group", partial(group_selection, document), when=partial(has_blocks, 2)),
         ]
-        mirror = self.action("Paste as &mirror", lambda: self.commands.paste(as_mirrors=True), "Ctrl+Shift+V")
+        self.diagram_actions.append(
+            self.action("Convert to a fault &tree", partial(convert_diagram, document, "a tree"))
+        )
+        mirror = self.action("Paste as &mirror", self._paste_as_mirrors, "Ctrl+Shift+V")
         self.commands.clipboard_actions.insert(-1, mirror)
-
-    def kind_actions(self) -> list[QAction]:
-        return self._kind_actions
+        self.follow()
 
     def hint(self) -> str:
         if len(self.scene.nodes) <= 2:
@@ -65,11 +67,11 @@ class BlockEditor(CanvasEditor):
         return ""
 
     def fits_on_link(self, node_type: str) -> bool:
-        return node_type not in self.single_types
+        return node_type not in _TERMINALS
 
     def create_node(self, draft: Draft, key: str, point: QPointF) -> str:
         diagram, chosen = draft.diagram, self._chosen(draft)
-        if key in self.single_types and any(node.type == key for node in diagram.nodes):
+        if not self.can_add(key):
             raise ModelError(f"The diagram has its {key} already.")
         blocks = [node for node in (*diagram.nodes, *map(diagram.node, chosen)) if node.type == "block"]
         if key == "mirror" and not blocks:
@@ -108,20 +110,39 @@ class BlockEditor(CanvasEditor):
             tie_to_link(draft.diagram, node_id, key, self.create_node(draft, "junction", point))
             draft.selection = Selection((node_id,))
 
-    def activate(self, item: NodeItem | LinkItem) -> None:
-        if isinstance(item, NodeItem) and item.node.fields.get("diagram") in self.document.project.diagram_names:
-            self.document.show_diagram(item.node.fields["diagram"])
+    def activate(self, item: ElementItem, point: QPointF) -> None:
+        if isinstance(item, LinkItem):
+            show_quick_add(self, point)
         else:
-            super().activate(item)
+            super().activate(item, point)
 
-    def add_from_palette(self, key: str) -> None:
-        if key in self.single_types:
-            super().add_from_palette(key)
+    def can_add(self, key: str) -> bool:
+        return key not in _TERMINALS or _first(self.document.diagram, key) is None
+
+    def add_by_selection(self, key: str) -> None:
+        if key in _TERMINALS:
+            super().add_by_selection(key)
         else:
-            self._attempt(lambda: self._add_in_series(key))
+            self._add_in_series(key)
+
+    def place_piece(self, draft: Draft, piece: Diagram, centre: Point | None, is_duplicate: bool) -> list[str]:
+        return paste(draft.diagram, self._without_terminals(piece), centre)
+
+    def _without_terminals(self, piece: Diagram) -> Diagram:
+        remove_elements(piece, [node.id for node in piece.nodes if not self.can_add(node.type)])
+        return piece
+
+    def _paste_as_mirrors(self) -> None:
+        diagram = self.document.diagram
+        fragment, is_own = self.commands.clipboard.take(diagram.kind)
+        piece = self._without_terminals(fragment.diagram())
+        if not (is_own and piece.name == diagram.name and all(node in diagram.graph for node in piece.graph)):
+            raise ModelError("A mirror needs its original in the same diagram. Copy a block of this one first.")
+        with self.edit("Paste as mirror") as draft:
+            select_added(draft, partial(paste, draft.diagram, piece, self.commands.paste_centre(True), as_mirrors=True))
 
     def _chosen(self, state: Draft | Document) -> list[str]:
-        return [name for name in state.selection.nodes if state.diagram.node(name).type not in self.single_types]
+        return [name for name in state.selection.nodes if state.diagram.node(name).type not in _TERMINALS]
 
     def _add_in_series(self, key: str = "block") -> None:
         with self.edit("Add in series") as draft:
@@ -147,7 +168,7 @@ class BlockEditor(CanvasEditor):
     def _add_in_parallel(self) -> None:
         """Beside the selected nodes, or else beside everything."""
         with self.edit("Add in parallel") as draft:
-            group = self._chosen(draft) or [n.id for n in draft.diagram.nodes if n.type not in self.single_types]
+            group = self._chosen(draft) or [n.id for n in draft.diagram.nodes if n.type not in _TERMINALS]
             if group:
                 insert_beside(draft.diagram, group, self.create_node(draft, self.default_entry, QPointF()))
             else:

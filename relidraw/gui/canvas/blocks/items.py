@@ -3,8 +3,8 @@
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPolygonF
 
-from relidraw.gui.canvas.items import NodeItem
-from relidraw.gui.canvas.painting import draw_text, pen, text_width
+from relidraw.gui.canvas.graph.items import NodeItem
+from relidraw.gui.canvas.painting import draw_name, draw_text, name_lines, pen, text_width
 from relidraw.gui.canvas.tags import draw_tags
 from relidraw.gui.style import icon
 from relidraw.gui.theme import colours
@@ -56,14 +56,15 @@ class BlockItem(NodeItem):
             for x in (body.left() + 7, body.right() - 7):
                 painter.drawLine(QPointF(x, body.top()), QPointF(x, body.bottom()))
         width = body.width() - (20 if "diagram" in fields else 8)
-        draw_text(painter, QRectF(-width / 2, -25, width, 19), self.node.label, theme.ink, 13, bold=True)
-        for top, line in zip((-5, 9), summary(fields), strict=True):
+        wraps = len(name_lines(self.node.label, width, 13)) > 1
+        draw_name(painter, QRectF(-width / 2, -25, width, 26 if wraps else 19), self.node.label)
+        for top, line in zip((0, 12) if wraps else (-5, 9), summary(fields), strict=True):
             draw_text(
                 painter,
                 QRectF(-width / 2, top, width, 14),
                 line,
                 theme.ink if self.marks.heat > 0.3 else theme.faint_ink,
-                11,
+                10 if wraps else 11,
             )
         for place, name in enumerate(name for field, name in _BADGES if field.key in fields):
             spot = QRectF(body.right() - 32 - 20 * place, body.top() - 14, 18, 18)

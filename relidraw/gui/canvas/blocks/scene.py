@@ -7,9 +7,9 @@ from PySide6.QtCore import QPointF, QRectF
 from relidraw.gui.canvas.blocks.detour import Allowance
 from relidraw.gui.canvas.blocks.items import BlockItem, JunctionItem, TerminalItem
 from relidraw.gui.canvas.blocks.routing import rounded_path, searched_route, simple_route
-from relidraw.gui.canvas.items import LinkItem, NodeItem
+from relidraw.gui.canvas.graph.items import LinkItem, NodeItem
+from relidraw.gui.canvas.graph.scene import GraphScene
 from relidraw.gui.canvas.painting import arrow_head
-from relidraw.gui.canvas.scene import DiagramScene
 from relidraw.model.diagram import Diagram, Node
 from relidraw.model.editing.common_cause import groups_by_member
 
@@ -24,7 +24,7 @@ _ITEMS: dict[str, type[NodeItem]] = {
 _SEARCH_STEPS_PER_EDIT, _SEARCH_STEPS_PER_DRAG = 60_000, 3000
 
 
-class BlockScene(DiagramScene):
+class BlockScene(GraphScene):
     def follow(self, diagram: Diagram) -> None:
         self._allowance = Allowance(_SEARCH_STEPS_PER_EDIT)
         super().follow(diagram)

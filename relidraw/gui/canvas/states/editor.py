@@ -1,26 +1,29 @@
 """The editor of state graphs."""
 
-from PySide6.QtGui import QAction
+from functools import partial
 
-from relidraw.gui.canvas.editor import CanvasEditor
-from relidraw.gui.canvas.items import LinkItem, NodeItem
-from relidraw.gui.canvas.presentation import CanvasPresentation
+from PySide6.QtWidgets import QInputDialog
+
+from relidraw.gui.canvas.element import ElementItem
+from relidraw.gui.canvas.graph.editor import GraphEditor
+from relidraw.gui.canvas.graph.items import LinkItem
+from relidraw.gui.canvas.graph.presentation import GraphPresentation
 from relidraw.gui.canvas.states.listing import Listing, is_too_large
 from relidraw.gui.document import Document, Selection
 from relidraw.gui.inspector.value_edit import raw_number
+from relidraw.model.diagram import Link
+from relidraw.model.editing.birth_death import MOST_STATES, add_birth_death_chain
 from relidraw.model.editing.clocks import keep_clock_in_step
 from relidraw.model.expressions import parse
 from relidraw.model.wording import raw_number_text
 
 
-class StateEditor(CanvasEditor):
-    def __init__(self, document: Document, presentation: CanvasPresentation) -> None:
-        self.listing = Listing(document)
+class StateEditor(GraphEditor):
+    def __init__(self, document: Document, presentation: GraphPresentation) -> None:
         super().__init__(document, presentation)
-        if (layout := self.layout()) is not None:
-            layout.addWidget(self.listing)
-        self._follow()
-        self._kind_actions = [
+        self.listing = Listing(document)
+        self.column.addWidget(self.listing)
+        self.element_actions[:0] = [
             self.action(
                 "Set &initial",
                 self._set_initial,
@@ -37,22 +40,21 @@ class StateEditor(CanvasEditor):
             ),
             self.action("Add &loop", self._add_loop, "L", when=lambda: len(document.selection.nodes) == 1),
         ]
+        self.diagram_actions.append(self.action("New &birth–death chain…", self._add_chain))
+        self.follow()
 
     @property
     def is_current(self) -> bool:
         return super().is_current and not is_too_large(self.document.diagram)
 
-    def _follow(self) -> None:
-        super()._follow()
+    def follow(self) -> None:
+        super().follow()
         is_listed = super().is_current and not self.is_current
-        if self.listing.parent() is not None:
-            self.view.setVisible(not is_listed)
-            self.listing.setVisible(is_listed)
+        self.view.setVisible(not is_listed)
+        self.listing.setVisible(is_listed)
+        self.setFocusProxy(self.listing.table if is_listed else self.view)
         if is_listed:
             self.listing.follow(self.document.diagram)
-
-    def kind_actions(self) -> list[QAction]:
-        return self._kind_actions
 
     def hint(self) -> str:
         if len(self.scene.links) > 2:
@@ -76,22 +78,24 @@ class StateEditor(CanvasEditor):
             for node_id in draft.selection.nodes:
                 draft.diagram.update_node(node_id, down=None if all_are else True)
 
-    def edit_text(self, item: NodeItem | LinkItem) -> None:
-        if isinstance(item, NodeItem):
+    def _add_chain(self) -> None:
+        states, agreed = QInputDialog.getInt(self, "New birth–death chain", "Number of states:", 3, 2, MOST_STATES)
+        if agreed:
+            with self.document.edit("New birth–death chain") as draft:
+                draft.diagram_name, draft.selection = add_birth_death_chain(draft.project, states).name, Selection()
+
+    def edit_text(self, item: ElementItem) -> None:
+        """A link's delay is a law, which does not fit in one line, so only the inspector edits that."""
+        if not isinstance(item, LinkItem):
             super().edit_text(item)
-            return
+        elif "delay" not in item.link.fields:
+            shown = raw_number_text(item.link.fields.get("rate", ""))
+            self.field.open_line(
+                self.view.mapFromScene(item.label_box.center()), shown, partial(self._set_rate, item.link)
+            )
 
-        if "delay" in item.link.fields:
-            # A law does not fit in one line, so the inspector edits it.
-            self.document.select(links=[item.link.key])
-            return
-        shown = raw_number_text(item.link.fields.get("rate", ""))
-
-        def set_rate(text: str) -> None:
-            if text != shown:
-                parse(text)
-                with self.edit("Change rate") as draft:
-                    draft.diagram.update_link(item.link.key, rate=raw_number(text))
-                    keep_clock_in_step(draft.diagram, item.link)
-
-        self.field.open(self.view.mapFromScene(item.label_box.center()), shown, set_rate)
+    def _set_rate(self, link: Link, text: str) -> None:
+        parse(text)
+        with self.edit("Change rate") as draft:
+            draft.diagram.update_link(link.key, rate=raw_number(text))
+            keep_clock_in_step(draft.diagram, link)

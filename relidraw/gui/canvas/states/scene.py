@@ -6,9 +6,9 @@ from itertools import cycle
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPolygonF
 
-from relidraw.gui.canvas.items import LinkItem, NodeItem
-from relidraw.gui.canvas.painting import arrow_head, draw_text, pen, text_width
-from relidraw.gui.canvas.scene import DiagramScene
+from relidraw.gui.canvas.graph.items import LinkItem, NodeItem
+from relidraw.gui.canvas.graph.scene import GraphScene
+from relidraw.gui.canvas.painting import arrow_head, draw_name, draw_text, pen
 from relidraw.gui.theme import colours
 from relidraw.model.diagram import Diagram, Node
 from relidraw.model.fields import Raw
@@ -52,13 +52,7 @@ class StateItem(NodeItem):
             painter.setBrush(QColor(theme.paper))
             corners = ((-8, 0), (0, -8), (8, 0), (0, 8))
             painter.drawPolygon(QPolygonF([QPointF(x, y - RADIUS) for x, y in corners]))
-        label = self.node.label
-        words = label.split()
-        half = (len(words) + 1) // 2
-        wraps = len(words) > 1 and text_width(label, 12, True) > 64
-        lines = [" ".join(words[:half]), " ".join(words[half:])] if wraps else [label]
-        for row, line in enumerate(lines):
-            draw_text(painter, QRectF(-32, 14 * row - 7 * len(lines), 64, 14), line, theme.ink, 12, bold=True)
+        draw_name(painter, self.body.adjusted(6, 0, -6, 0), self.node.label, 12)
 
 
 def link_label(fields: Raw) -> str:
@@ -72,7 +66,7 @@ def link_label(fields: Raw) -> str:
     return "\n".join(" ".join(line.split()) for line in (time, ", ".join(details)) if line)
 
 
-class StateScene(DiagramScene):
+class StateScene(GraphScene):
     def __init__(self) -> None:
         super().__init__()
         self._clock_colours: dict[str | None, str] = {}

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
-from PySide6.QtCore import QPointF, QRect, QRectF, Qt
+from PySide6.QtCore import QPoint, QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath
-from PySide6.QtWidgets import QGraphicsPathItem, QGraphicsScene, QStyleOptionGraphicsItem, QWidget
+from PySide6.QtWidgets import QGraphicsPathItem, QStyleOptionGraphicsItem, QWidget
 
 from relidraw.gui.canvas.blocks.items import summary
-from relidraw.gui.canvas.items import ElementItem, Marks
-from relidraw.gui.canvas.painting import blend, draw_text, pen, text_width
+from relidraw.gui.canvas.element import ElementItem, Marks
+from relidraw.gui.canvas.painting import blend, draw_name, draw_text, pen, text_width
+from relidraw.gui.canvas.scene import CanvasScene
 from relidraw.gui.canvas.tags import draw_tags
 from relidraw.gui.canvas.tree.symbols import EVENT, SYMBOLS, TRANSFER
+from relidraw.gui.document import Selection
 from relidraw.gui.overlay import Overlay
 from relidraw.gui.style import icon
 from relidraw.gui.theme import colours
@@ -21,10 +23,15 @@ from relidraw.model.editing.common_cause import groups_by_member
 from relidraw.model.editing.trees import Place, outline
 from relidraw.model.wording import raw_number_text
 
-COLUMN, ROW = 122, 104
-BOX = QRectF(-56, -20, 112, 38)
+COLUMN, ROW = 122, 112
+BOX = QRectF(-57, -28, 114, 46)
 SYMBOL_CENTRE = QPointF(0, 40)
+_FORK_HEIGHT = 44
 FOLD_BUTTON = QRectF(-42, 32, 16, 16)
+
+
+def _centre(place: Place) -> QPointF:
+    return QPointF(place.column * COLUMN, place.depth * ROW)
 
 
 class TreeItem(ElementItem):
@@ -33,14 +40,23 @@ class TreeItem(ElementItem):
         self.place, self.node, self._group = place, diagram.node(place.node), group
         self._inputs = len(diagram.graph.pred[place.node])
         self._is_repeated = len(diagram.graph.succ[place.node]) > 1 or "same_as" in self.node.fields
-        self.setPos(place.column * COLUMN, place.depth * ROW)
+        self.alone = Selection((place.node,))
+        self.setPos(_centre(place))
+
+    @property
+    def nearest_gate(self) -> str | None:
+        """The gate itself, or the one over an event."""
+        return self.node.id if self.node.type == "gate" else self.place.gate
+
+    def has_fold_button_at(self, point: QPointF) -> bool:
+        return self.folds and FOLD_BUTTON.adjusted(-3, -3, 3, 3).contains(point - self.pos())
 
     @property
     def folds(self) -> bool:
         return self.place.is_first and self._inputs > 0
 
     def boundingRect(self) -> QRectF:
-        return QRectF(-61, -30, 122, 96)
+        return QRectF(-61, -38, 122, 104)
 
     def description(self) -> list[str]:
         lines = [self.node.label, self.node.fields.get("note", ""), "It appears more than once." * self._is_repeated]
@@ -56,11 +72,9 @@ class TreeItem(ElementItem):
         painter.setBrush(blend(theme.error_wash if marks.problems else theme.node, theme.heat, marks.heat))
         painter.drawRoundedRect(BOX, 4, 4)
         self._paint_symbol(painter)
-        draw_text(
-            painter, QRectF(-53, -17 if marks.caption else -9, 106, 17), self.node.label, theme.ink, 13, bold=True
-        )
+        draw_name(painter, BOX.adjusted(3, 3, -3, -16 if marks.caption else -3), self.node.label)
         ink = blend(theme.ink, theme.paper, 0.6 if marks.is_stale else 0).name()
-        draw_text(painter, QRectF(-53, 0, 106, 15), marks.caption, ink, 12)
+        draw_text(painter, QRectF(-53, 2, 106, 14), marks.caption, ink, 12)
         draw_tags(painter, BOX.topLeft() + QPointF(2, -3), self.node.fields, self._group)
         signs = [
             ("repeat-variant", self._is_repeated),
@@ -90,7 +104,7 @@ class TreeItem(ElementItem):
             draw_text(painter, QRectF(-16, 34, 32, 14), text, colours().ink, 11, bold=True)
 
 
-class TreeScene(QGraphicsScene):
+class TreeScene(CanvasScene):
     def __init__(self) -> None:
         super().__init__()
         self.shown: list[TreeItem] = []
@@ -107,16 +121,59 @@ class TreeScene(QGraphicsScene):
         for item in self.shown:
             self.addItem(item)
             if (parent := item.place.parent) is not None:
-                lines.moveTo(QPointF(parent.column * COLUMN, parent.depth * ROW) + SYMBOL_CENTRE)
-                lines.lineTo(parent.column * COLUMN, item.y() - 36)
-                lines.lineTo(item.x(), item.y() - 36)
+                lines.moveTo(_centre(parent) + SYMBOL_CENTRE)
+                lines.lineTo(_centre(parent).x(), item.y() - _FORK_HEIGHT)
+                lines.lineTo(item.x(), item.y() - _FORK_HEIGHT)
                 lines.lineTo(item.pos())
         self._lines.setPen(pen(colours().line))
         self._lines.setPath(lines)
+        self.follow_notes(diagram)
 
-    def item_at(self, point: QPointF) -> TreeItem | None:
+    def _items_in(self, area: QRectF) -> list[TreeItem]:
+        return [item for item in self.shown if item.sceneBoundingRect().intersects(area)]
+
+    def model_item_at(self, point: QPointF) -> TreeItem | None:
         items = self.items(point, Qt.ItemSelectionMode.IntersectsItemBoundingRect)
         return next((item for item in items if isinstance(item, TreeItem)), None)
+
+    def model_items(self, selection: Selection) -> list[ElementItem]:
+        chosen = set(selection.nodes)
+        return [item for item in self.shown if item.node.id in chosen]
+
+    def node_items(self) -> Iterable[ElementItem]:
+        return self.shown
+
+    def node_ids_in(self, area: QRectF) -> Iterable[str]:
+        return [item.node.id for item in self._items_in(area)]
+
+    def reading_order(self) -> list[Selection]:
+        return list(dict.fromkeys(item.alone for item in self.shown))
+
+    def note_corner(self, wanted: QRectF) -> QPointF:
+        """As the tree grows, it pushes aside the notes that it would cover."""
+        is_left = wanted.center().x() < 0
+        while covering := [item.x() for item in self._items_in(wanted)]:
+            if is_left:
+                wanted.moveRight(min(covering) - COLUMN / 2 - 4)
+            else:
+                wanted.moveLeft(max(covering) + COLUMN / 2 + 4)
+        return wanted.topLeft()
+
+    def gate_over(self, point: QPointF) -> str | None:
+        """The gate at the point or over the event there, or else the nearest one above it."""
+        if item := self.model_item_at(point):
+            return item.nearest_gate
+        above = (item for item in self.shown if item.node.type == "gate" and item.y() + ROW / 2 < point.y())
+        nearest = min(above, key=lambda item: (item.pos() - point).manhattanLength(), default=None)
+        return nearest.node.id if nearest else None
+
+    def neighbour(self, item: TreeItem, direction: QPoint) -> TreeItem | None:
+        """Its gate, its first input, or the next in its row."""
+        if direction.y():
+            wanted = item.place.children[:1] if direction.y() > 0 else [item.place.parent]
+            return next((other for other in self.shown if other.place in wanted), None)
+        row = (other for other in self.shown if other.y() == item.y() and (other.x() - item.x()) * direction.x() > 0)
+        return min(row, key=lambda other: abs(other.x() - item.x()), default=None)
 
     def show_overlay(self, overlay: Overlay) -> None:
         problems = [problem for problem in overlay.problems if problem.diagram == self._name]
@@ -124,4 +181,3 @@ class TreeScene(QGraphicsScene):
             name = item.node.id
             own = tuple(problem.message for problem in problems if problem.node == name)
             item.set_marks(Marks(overlay.heat.get(name, 0.0), overlay.captions.get(name, ""), own, overlay.is_stale))
-            item.setToolTip(item.tooltip())

@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QGraphicsScene
 
-from relidraw.gui.canvas.scene import DiagramScene
+from relidraw.gui.canvas.graph.scene import GraphScene
 from relidraw.gui.kinds.presentation import PaletteEntry, Presentation
 from relidraw.gui.overlay import Overlay
 from relidraw.gui.style import icon as themed_icon
@@ -30,13 +30,13 @@ class NodeEntry:
     fields: Raw = field(default_factory=dict)
 
 
-class CanvasPresentation(Presentation):
+class GraphPresentation(Presentation):
     """The first of `entries` is what a double-click or a link to nowhere adds."""
 
     entries: tuple[NodeEntry, ...]
 
     @abstractmethod
-    def create_scene(self) -> DiagramScene: ...
+    def create_scene(self) -> GraphScene: ...
 
     @abstractmethod
     def layout(self, diagram: Diagram) -> dict[str, Point]: ...

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QMenu
 from relidraw.model.editing.alignment import Axis, align, distribute
 
 if TYPE_CHECKING:
-    from relidraw.gui.canvas.editor import CanvasEditor
+    from relidraw.gui.canvas.graph.editor import GraphEditor
 
 _ALIGNMENTS: tuple[tuple[str, str, Axis, int], ...] = (
     ("In a &row", "H", "y", 0),
@@ -27,7 +27,7 @@ _DISTRIBUTIONS: tuple[tuple[str, str, Axis], ...] = (
 )
 
 
-def arranging_action(editor: CanvasEditor) -> QAction:
+def arranging_action(editor: GraphEditor) -> QAction:
     """An action whose menu holds the commands."""
 
     def has_nodes(least: int) -> bool:
@@ -44,16 +44,16 @@ def arranging_action(editor: CanvasEditor) -> QAction:
     return action
 
 
-def _sizes(editor: CanvasEditor, axis: Axis) -> dict[str, float]:
+def _sizes(editor: GraphEditor, axis: Axis) -> dict[str, float]:
     bodies = {node_id: editor.scene.nodes[node_id].body for node_id in editor.document.selection.nodes}
     return {node_id: body.width() if axis == "x" else body.height() for node_id, body in bodies.items()}
 
 
-def _align(editor: CanvasEditor, axis: Axis, side: int) -> None:
+def _align(editor: GraphEditor, axis: Axis, side: int) -> None:
     with editor.edit("Align") as draft:
         align(draft.diagram, _sizes(editor, axis), axis, side)
 
 
-def _distribute(editor: CanvasEditor, axis: Axis) -> None:
+def _distribute(editor: GraphEditor, axis: Axis) -> None:
     with editor.edit("Distribute") as draft:
         distribute(draft.diagram, _sizes(editor, axis), axis)

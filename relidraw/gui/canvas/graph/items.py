@@ -2,51 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPainterPathStroker, QPolygonF
-from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
+from PySide6.QtWidgets import QStyleOptionGraphicsItem, QWidget
 
-from relidraw.gui.canvas.painting import LEAST_SCALE_FOR_TEXT, blend, draw_text, pen, text_width, tooltip_of_lines
+from relidraw.gui.canvas.element import ElementItem
+from relidraw.gui.canvas.painting import LEAST_SCALE_FOR_TEXT, blend, draw_text, pen, text_width
+from relidraw.gui.document import Selection
 from relidraw.gui.theme import colours
 from relidraw.model.diagram import Link, Node
 from relidraw.model.editing.placement import position
 
 LONGEST_LINK_LABEL = 150
 _LINE_HEIGHT = 15
-
-
-@dataclass(frozen=True)
-class Marks:
-    """One element's share of the overlay."""
-
-    heat: float = 0.0
-    caption: str = ""
-    problems: tuple[str, ...] = ()
-    is_stale: bool = False
-
-
-class ElementItem(QGraphicsItem):
-    """The document holds the selection, so Qt's own is not used."""
-
-    marks = Marks()
-    is_highlighted = False
-
-    def set_marks(self, marks: Marks) -> None:
-        if marks != self.marks:
-            self.marks = marks
-            self.update()
-
-    def set_highlighted(self, highlighted: bool) -> None:
-        self.is_highlighted = highlighted
-        self.update()
-
-    def description(self) -> list[str]:
-        return []
-
-    def tooltip(self) -> str:
-        return tooltip_of_lines([*self.description(), *self.marks.problems])
 
 
 class NodeItem(ElementItem):
@@ -56,7 +24,7 @@ class NodeItem(ElementItem):
 
     def __init__(self, node: Node, context: object = None) -> None:
         super().__init__()
-        self.node, self.context = node, context
+        self.node, self.context, self.alone = node, context, Selection(nodes=(node.id,))
         self.setPos(*position(node))
         self.setZValue(1)
 
@@ -110,7 +78,7 @@ class NodeItem(ElementItem):
 class LinkItem(ElementItem):
     def __init__(self, link: Link) -> None:
         super().__init__()
-        self.link = link
+        self.link, self.alone = link, Selection(links=(link.key,))
         self.path = QPainterPath()
         self.label, self.label_box, self.colour = "", QRectF(), ""
         self._heads: list[QPolygonF] = []

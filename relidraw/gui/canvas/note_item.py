@@ -1,32 +1,28 @@
 """The picture of a text note."""
 
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
-from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
+from PySide6.QtWidgets import QStyleOptionGraphicsItem, QWidget
 
+from relidraw.gui.canvas.element import ElementItem
 from relidraw.gui.canvas.painting import LEAST_SCALE_FOR_TEXT, blend, font, pen
 from relidraw.gui.theme import colours
 
 WIDEST_TEXT, PADDING, TEXT_PIXELS = 260, 8, 12
 
 
-class NoteItem(QGraphicsItem):
+class NoteItem(ElementItem):
     """It lies under the nodes and links, so it never hides the model."""
 
-    def __init__(self, text: str, corner: QPointF) -> None:
+    def __init__(self, text: str) -> None:
         super().__init__()
-        self.text, self.is_highlighted = text, False
+        self.text = text
         metrics = QFontMetricsF(font(TEXT_PIXELS))
         has_long_word = any(metrics.horizontalAdvance(word) > WIDEST_TEXT for word in text.split())
         self._wrap = Qt.TextFlag.TextWrapAnywhere if has_long_word else Qt.TextFlag.TextWordWrap
         size = metrics.boundingRect(QRectF(0, 0, WIDEST_TEXT, 0), self._wrap, text or " ").size()
         self.body = QRectF(0, 0, max(size.width(), 24) + 2 * PADDING, size.height() + 2 * PADDING)
-        self.setPos(corner)
         self.setZValue(-1)
-
-    def set_highlighted(self, highlighted: bool) -> None:
-        self.is_highlighted = highlighted
-        self.update()
 
     def boundingRect(self) -> QRectF:
         return self.body.adjusted(-2, -2, 2, 2)

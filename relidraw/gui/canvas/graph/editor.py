@@ -1,0 +1,148 @@
+"""An editor of nodes that the user places, and of links between them."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QAction
+
+from relidraw.gui.canvas.editor import CanvasEditor
+from relidraw.gui.canvas.element import ElementItem
+from relidraw.gui.canvas.gestures import Gesture
+from relidraw.gui.canvas.graph.arranging import arranging_action
+from relidraw.gui.canvas.graph.gestures import Connect, MoveNodes
+from relidraw.gui.canvas.graph.items import LinkItem, NodeItem
+from relidraw.gui.canvas.graph.presentation import GraphPresentation
+from relidraw.gui.canvas.graph.scene import TARGET_REACH, GraphScene
+from relidraw.gui.canvas.node_question import ask_for_node
+from relidraw.gui.document import Document, Draft, Selection
+from relidraw.model.diagram import Diagram, Link, Node
+from relidraw.model.editing.fragments import paste
+from relidraw.model.editing.mirrors import remove_elements
+from relidraw.model.editing.placement import WIDE_COLUMN, Point, free_spot, move_nodes, numbered_name, position
+from relidraw.model.editing.series_parallel import insert_on_link
+
+
+class GraphEditor(CanvasEditor):
+    presentation: GraphPresentation
+    scene: GraphScene
+
+    def __init__(self, document: Document, presentation: GraphPresentation) -> None:
+        super().__init__(document, presentation, presentation.create_scene())
+        self._node_entries = {entry.key: entry for entry in presentation.entries}
+        self.default_entry = presentation.entries[0].key
+        self.element_actions += [
+            self.action("Lin&k to…", self._link_by_name, "K", when=lambda: len(document.selection.nodes) == 1),
+            self.action("Re&verse link", self._reverse, "R", when=lambda: bool(document.selection.links)),
+            arranging_action(self),
+        ]
+        self.diagram_actions.append(self.action("Auto-&layout", self._lay_out, "Ctrl+L", icon="mdi6.auto-fix"))
+        self.grid = QAction("&Snap to grid", self, checkable=True, checked=True)
+        self.guides = QAction("Snap to &guides", self, checkable=True, checked=True)
+        self.view_options += [self.grid, self.guides]
+
+    def draw(self, diagram: Diagram) -> None:
+        self.scene.follow(diagram)
+
+    def snap(self, point: QPointF) -> QPointF:
+        return super().snap(point) if self.grid.isChecked() else QPointF(point.toPoint())
+
+    def handle_gesture(self, point: QPointF, extends: bool) -> Gesture | None:
+        item = None if extends else self.scene.port_owner(point)
+        return Connect(self.view, point, item) if item else None
+
+    def drag_gesture(self, item: ElementItem, point: QPointF, extends: bool) -> Gesture | None:
+        return None if extends or isinstance(item, LinkItem) else MoveNodes(self.view, point, item)
+
+    def shift_selected(self, draft: Draft, shift: QPointF) -> None:
+        super().shift_selected(draft, shift)
+        places = {node_id: position(draft.diagram.node(node_id)) for node_id in draft.selection.nodes}
+        move_nodes(draft.diagram, {node_id: (x + shift.x(), y + shift.y()) for node_id, (x, y) in places.items()})
+
+    def edit_text(self, item: ElementItem) -> None:
+        if isinstance(item, NodeItem):
+            self.open_name(item.node, item.pos())
+
+    def copied_nodes(self) -> list[str]:
+        return list(self.document.selection.nodes)
+
+    def remove_selected(self, draft: Draft) -> None:
+        remove_elements(draft.diagram, draft.selection.nodes, draft.selection.links)
+
+    def place_piece(self, draft: Draft, piece: Diagram, centre: Point | None, is_duplicate: bool) -> list[str]:
+        return paste(draft.diagram, piece, centre)
+
+    def fits_on_link(self, node_type: str) -> bool:
+        return False
+
+    def put_on_link(self, draft: Draft, key: int, node_id: str) -> None:
+        insert_on_link(draft.diagram, key, node_id)
+
+    def create_node(self, draft: Draft, key: str, point: QPointF) -> str:
+        """Adds a palette entry's node to the draft, and selects it."""
+        entry, place = self._node_entries[key], self.snap(point)
+        name = numbered_name(entry.stem, draft.diagram.graph)
+        draft.diagram.add_node(name, entry.node_type, **entry.fields, x=place.x(), y=place.y())
+        draft.selection = Selection((name,))
+        return name
+
+    def drop_target(self, key: str, point: QPointF) -> Selection:
+        fits = self.fits_on_link(self._node_entries[key].node_type)
+        item = self.scene.link_at(point, TARGET_REACH) if fits else None
+        return item.alone if item else Selection()
+
+    def add_at(self, key: str, point: QPointF) -> None:
+        links = self.drop_target(key, point).links
+        if not links and self.scene.node_at(point):
+            point = QPointF(*free_spot(self.document.diagram, (point.x(), point.y())))
+        with self.edit(f"Add {self.entries[key].title.lower()}") as draft:
+            node_id = self.create_node(draft, key, point)
+            for link in links:
+                self.put_on_link(draft, link, node_id)
+
+    def add_by_selection(self, key: str) -> None:
+        """To the right of the last selected node, or else in the middle of the view."""
+        diagram, centre = self.document.diagram, self.view.visible_area().center()
+        wanted = centre.x(), centre.y()
+        for x, y in (position(diagram.node(name)) for name in self.document.selection.nodes[-1:]):
+            wanted = x + WIDE_COLUMN, y
+        with self.edit(f"Add {self.entries[key].title.lower()}") as draft:
+            self.create_node(draft, key, QPointF(*free_spot(diagram, wanted)))
+
+    def create_link(self, draft: Draft, source: str, target: str) -> None:
+        record = draft.diagram.schema.link_record
+        examples = {
+            field.key: field.example for field in record.fields if field.required or field.key in record.one_of[:1]
+        }
+        draft.selection = Selection(links=(draft.diagram.add_link(source, target, **examples),))
+
+    def connect_nodes(self, source: str, target: str | None, point: QPointF) -> None:
+        """Without a target, a new node at `point` is the target, and stays selected."""
+        with self.edit("Connect") as draft:
+            self.create_link(draft, source, end := target or self.create_node(draft, self.default_entry, point))
+            if target is None:
+                draft.selection |= Selection((end,))
+
+    def can_join(self, node: Node, link: Link) -> bool:
+        """Whether a link drawn from the node may end on another link. A kind that allows it implements `join`."""
+        return False
+
+    def join(self, node_id: str, key: int, point: QPointF) -> None:
+        raise NotImplementedError
+
+    def _link_by_name(self) -> None:
+        (source,) = self.document.selection.nodes
+        others = [node for node in self.document.diagram.nodes if node.id != source]
+        if (target := ask_for_node(self, "Link to", others)) is not None:
+            self.connect_nodes(source, target, QPointF())
+
+    def _reverse(self) -> None:
+        with self.edit("Reverse link") as draft:
+            diagram, links = draft.diagram, [draft.diagram.link(key) for key in draft.selection.links]
+            remove_elements(diagram, (), draft.selection.links)
+            keys = (diagram.add_link(link.target, link.source, **link.fields) for link in links)
+            draft.selection = Selection(links=tuple(keys))
+
+    def _lay_out(self) -> None:
+        with self.edit("Auto-layout") as draft:
+            move_nodes(draft.diagram, self.presentation.layout(draft.diagram))
+        self.view.fit()

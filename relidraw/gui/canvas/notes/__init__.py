@@ -1,1 +1,0 @@
-"""Text notes on the canvas."""
