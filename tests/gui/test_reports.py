@@ -1,3 +1,4 @@
+import csv
 import re
 from xml.etree import ElementTree
 
@@ -7,6 +8,7 @@ from PySide6.QtGui import QImage
 
 import relidraw
 from relidraw.cli import main
+from relidraw.gui.theme import LIGHT
 from tests.builders import blocks_project, close, exponential
 
 NAMES = ("=1+1", "<b>x</b>")
@@ -42,3 +44,29 @@ def test_a_long_pdf_has_several_pages(report):
 
 def test_a_picture_has_the_chosen_width(report):
     assert QImage(str(report("out.png", "--width", "800"))).width() == 800
+
+
+def test_a_workbook_never_shows_a_chance_short_of_one_as_one(report):
+    sheet = openpyxl.load_workbook(report("out.xlsx", "--at", "2e-10"))["Curves"]
+    cells = {heading.value: cell for heading, cell in zip(sheet[2], sheet[3], strict=True)}
+    decimals = len(cells["Reliability"].number_format.partition(".")[2])
+    assert f"{cells['Reliability'].value:.{decimals}f}".startswith("0.999999999900")
+    assert "E+" in cells["Unreliability"].number_format
+
+
+def test_a_simulated_report_holds_what_reproduces_it(report):
+    options = "--method", "simulate", "--seed", "7", "--precision", "0.2", "--jobs", "1"
+    rows = list(csv.reader(report("out.csv", *options).read_text(encoding="utf-8-sig").splitlines()))
+    about = dict(row for row in rows if len(row) == 2)
+    assert about["Simulation"].startswith("seed 7, precision 0.2")
+    assert about["Program"] == f"Relidraw {relidraw.__version__}" and "independently" in about["Assumptions"]
+    assert ["System", "'=1+1", "Life: Exponential(rate 0.25); From: in"] in rows
+
+
+def test_svg_curves_need_no_viewer_that_knows_non_scaling_strokes(report):
+    groups = [
+        group for group in ElementTree.parse(report("out.svg")).iter() if group.get("stroke") == LIGHT.series[0].lower()
+    ]
+    curves = [path for group in groups for path in group if len(path.get("d", path.get("points", ""))) > 1000]
+    assert len(curves) == 4
+    assert {path.get("vector-effect") for path in curves} == {"none"}

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Mapping
 
+from relidraw.model.diagram import Diagram
+from relidraw.model.editing.mirrors import original_of
 from relidraw.model.quantities import FAILURE_SHARE
 from relidraw.model.result import Result
 
@@ -20,3 +22,10 @@ def shares_of_largest(values: Mapping[str, float]) -> dict[str, float]:
     largest = max((value for value in values.values() if 0 < value < math.inf), default=1.0)
     room = 0.5 if math.inf in values.values() else 1.0
     return {name: min(max(room * value / largest, 0), 1) for name, value in values.items() if not math.isnan(value)}
+
+
+def heat_of(diagram: Diagram, values: Mapping[str, float]) -> dict[str, float]:
+    """A mirror takes the tint of its original."""
+    heat = shares_of_largest(values)
+    originals = {node.id: original_of(diagram, node).id for node in diagram.nodes} if heat else {}
+    return {name: heat[original] for name, original in originals.items() if original in heat}

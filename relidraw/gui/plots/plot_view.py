@@ -6,7 +6,7 @@ from typing import Any
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt, Signal
 
-from relidraw.gui.plots.scale import Scale
+from relidraw.gui.plots.scale import HEADROOM, Scale
 from relidraw.gui.plots.zoom import AxisZoom
 from relidraw.gui.theme import colours
 
@@ -80,7 +80,7 @@ class PlotView(pg.PlotWidget):  # type: ignore[misc]
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         plot = self.getPlotItem()
         plot.hideButtons()
-        plot.setRange(xRange=(-0.005, 1.005), yRange=(-0.06, 1.06), padding=0)
+        plot.setRange(xRange=(-0.005, 1.005), yRange=(-HEADROOM, 1 + HEADROOM), padding=0)
         plot.layout.setContentsMargins(2, 4, _OVERHANG, 2)
         plot.showGrid(True, True, 0.15)
         for side in ("left", "bottom"):

@@ -9,6 +9,8 @@ from relidraw.model.figures import Floats
 from relidraw.model.wording import number_text
 
 MOST_MAGNIFICATION = 1e4
+# A plot's frame lies this far below 0 and above 1.
+HEADROOM = 0.06
 _MOST_STEPS = 5
 _LARGEST = 1e300
 # A spread below this share of the values is rounding noise, and is drawn flat.

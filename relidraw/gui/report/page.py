@@ -1,7 +1,7 @@
 """Lays a report out as a document, which a picture or a printer can draw."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from html import escape
@@ -13,7 +13,7 @@ from relidraw.gui.kinds.presentation import presentations
 from relidraw.gui.overlay import Overlay
 from relidraw.gui.plots.chart import chart_of, labels_of, telling_keys
 from relidraw.gui.plots.durability import saw_tooth_chart, shares_chart
-from relidraw.gui.plots.importance import ranked_importance, shares_of_largest
+from relidraw.gui.plots.importance import heat_of, ranked_importance
 from relidraw.gui.plots.maintenance import maintenance_chart
 from relidraw.gui.report.content import Report
 from relidraw.gui.report.pictures import draw_chart
@@ -96,7 +96,7 @@ class Page:
     def _drawing(self) -> str:
         presentation = presentations()[self._diagram.kind]
         presentation.prepare(self._diagram)
-        heat = shares_of_largest(ranked_importance(self._result, "birnbaum"))
+        heat = heat_of(self._diagram, ranked_importance(self._result, "birnbaum"))
         overlay = Overlay(heat=heat, captions=self._findings.node_captions())
         overlay = with_states(overlay, self._findings) if self._result.states else overlay
         scene = presentation.picture(self._report.project, self._diagram, overlay)
@@ -151,14 +151,18 @@ class Page:
     def _table(self, table: Table) -> str:
         if not (rows := table.rows[: self._most_rows]):
             return ""
-        lines = ["".join(f'<th align="left">{escape(cell)}</th>' for cell in table.header)] if table.header else []
-        lines += ["".join(f"<td>{escape(str(cell))}</td>" for cell in row) for row in rows]
+        lines = [_cells("th", table.header)] * bool(table.header) + [_cells("td", row) for row in rows]
         shades = (colours().window, colours().paper)
         first, *rest = (f'<tr bgcolor="{shades[index % 2]}">{line}</tr>' for index, line in enumerate(lines))
-        # A head is repeated on each page.
-        body = (f"<thead>{first}</thead>" if table.header else first) + "".join(rest)
+        # A head is repeated on each page, and so the title is never left alone at the foot of one.
+        title = f'<tr><td colspan="{len(rows[0])}" style="padding-top: 16px">{_heading(table.title)}</td></tr>'
+        body = (f"<thead>{title}{first}</thead>" if table.header else f"<thead>{title}</thead>{first}") + "".join(rest)
         markup = f'<table width="100%" cellspacing="0" cellpadding="4">{body}</table>'
-        return _heading(table.title) + markup + _omission(len(table.rows) - len(rows), "more row")
+        return markup + _omission(len(table.rows) - len(rows), "more row")
+
+
+def _cells(tag: str, cells: Iterable[object]) -> str:
+    return "".join(f'<{tag} align="left" style="padding-right: 14px">{escape(str(cell))}</{tag}>' for cell in cells)
 
 
 def _faint(text: str) -> str:

@@ -13,8 +13,7 @@ from relidraw.gui.report import raster
 
 
 def draw_chart(chart: Chart, log_time: bool, painter: QPainter, place: QRectF) -> None:
-    # A plot's lines are measured in the device's own dots.
-    plot = CurvePlot(line_width=2 * painter.transform().m11())
+    plot = CurvePlot()
     plot.show_chart(chart, log_time)
     with _laid_out(plot, round(place.width()), round(place.height())):
         painter.translate(place.topLeft())

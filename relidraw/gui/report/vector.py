@@ -1,5 +1,6 @@
 """A report as SVG, or as PDF on A4 pages."""
 
+import qtawesome
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF, QSizeF
 from PySide6.QtGui import QColor, QPageSize, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
@@ -16,6 +17,8 @@ _DOTS_PER_INCH = 96
 
 def svg_report(report: Report) -> bytes:
     ensure_application()
+    # Icons are letters of a font that no viewer has.
+    qtawesome.set_defaults(draw="path")
     page, buffer, generator = Page(report), _open_buffer(), QSvgGenerator()
     whole = QRectF(0, 0, page.document.size().width(), page.document.size().height())
     generator.setOutputDevice(buffer)

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 
 from relidraw.gui.document import Document
 from relidraw.gui.overlay import Overlay
-from relidraw.gui.plots.importance import ranked_importance, shares_of_largest
+from relidraw.gui.plots.importance import heat_of, ranked_importance, shares_of_largest
 from relidraw.gui.results.tab import ComponentsTab, Findings
 from relidraw.gui.results.table import Index, TextTable
 from relidraw.gui.style import plain_label, plain_tooltip
@@ -83,9 +83,7 @@ class ImportanceTab(ComponentsTab):
     def extend_overlay(self, overlay: Overlay, findings: Findings, is_open: bool) -> Overlay:
         if not (is_open or self.keep_tint.isChecked()):
             return overlay
-        heat = shares_of_largest(self._ranked(findings))
-        mirrors = {node.id: node.fields.get("same_as") for node in self.document.diagram.nodes}
-        return replace(overlay, heat=heat | {key: heat[of] for key, of in mirrors.items() if of in heat})
+        return replace(overlay, heat=heat_of(self.document.diagram, self._ranked(findings)))
 
     def _ranked(self, findings: Findings) -> dict[str, float]:
         result = findings.result

@@ -15,8 +15,10 @@ from relidraw.io.reports.table import Cell, Figure, Table, with_margin_columns
 from relidraw.model.errors import ModelError
 
 _MOST_ROWS, _MOST_COLUMNS = 1_048_000, 16_384
-_NUMBER_WIDTH, _WIDEST = 17, 90
-_TITLE, _HEADING, _HEADING_FILL = Font(bold=True, size=13), Font(bold=True), PatternFill("solid", fgColor="E8EDF3")
+_NUMBER_WIDTH, _WIDEST, _LINE_HEIGHT = 18, 100, 15
+_DIGITS, _MOST_DECIMALS = 6, 15
+_TITLE, _HEADING = Font("Calibri", 13, bold=True), Font("Calibri", 11, bold=True)
+_HEADING_FILL = PatternFill("solid", fgColor="E8EDF3")
 _TEXT, _OVER_NUMBERS = (Alignment(horizontal=side, vertical="top", wrap_text=True) for side in ("left", "right"))
 
 
@@ -35,8 +37,10 @@ def xlsx_of(tables: Sequence[Table]) -> bytes:
 def _fill(sheet: Any, table: Table) -> None:
     columns = list(zip(*table.rows, strict=True))
     for place, cells in enumerate(columns, 1):
-        longest = max((len(cell) for cell in cells if isinstance(cell, str)), default=0)
-        sheet.column_dimensions[get_column_letter(place)].width = min(max(longest + 2, _NUMBER_WIDTH), _WIDEST)
+        longest = max(
+            (len(cell) for cell in (*table.header[place - 1 : place], *cells) if isinstance(cell, str)), default=0
+        )
+        sheet.column_dimensions[get_column_letter(place)].width = min(max(longest + 3, _NUMBER_WIDTH), _WIDEST)
     sheet.freeze_panes = "B3" if table.header else None
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
@@ -49,7 +53,11 @@ def _fill(sheet: Any, table: Table) -> None:
                 for heading, side in zip(table.header, sides, strict=False)
             ]
         )
-    for row in table.rows:
+    for number, row in enumerate(table.rows, 2 + bool(table.header)):
+        # A spreadsheet fits a row to wrapped text only when it is edited.
+        longest = max((len(cell) for cell in row if isinstance(cell, str)), default=0)
+        if longest > _WIDEST:
+            sheet.row_dimensions[number].height = _LINE_HEIGHT * math.ceil(longest / (0.9 * _WIDEST))
         sheet.append([_cell(sheet, cell) for cell in row])
 
 
@@ -61,17 +69,20 @@ def _cell(sheet: Any, content: Cell) -> Any:
     if math.isnan(content.value):
         return None
     cell = WriteOnlyCell(sheet, float(content.value))
-    cell.number_format = _number_format(content)
+    cell.number_format = _number_format(content.value)
     return cell
 
 
-def _number_format(figure: Figure) -> str:
-    """A spreadsheet's own would show 1e-9 as a row of zeros, and a chance just short of 1 as 1."""
-    if 0 < abs(figure.value) < 1e-3:
+def _number_format(value: float) -> str:
+    """Six digits, and more just short of 1. The cell holds them all."""
+    if 0 < abs(value) < 1e-3 or abs(value) >= 1e12:
         return "0.00000E+00"
-    if figure.complement is not None and 0 < figure.complement < 1e-6:
-        return "0." + "0" * 14
-    return "General"
+    if value == round(value):
+        return "#,##0"
+    decimals = _DIGITS - 1 - math.floor(math.log10(abs(value)))
+    if 0.999 < value < 1:
+        decimals = max(decimals, 2 - math.floor(math.log10(1 - value)))
+    return "#,##0." + "0" * min(max(decimals, 1), _MOST_DECIMALS)
 
 
 def _text(sheet: Any, text: str, **style: object) -> Any:
