@@ -1,6 +1,7 @@
 """The `relidraw` command."""
 
 import argparse
+import errno
 import io
 import os
 import sys
@@ -30,11 +31,20 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 1
     except KeyboardInterrupt:
         return _INTERRUPTED
-    except BrokenPipeError:
-        # The reader, such as `head`, has had enough. Python would complain again while closing the stream.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
+    except OSError as error:
+        return _end_after(error)
     return status
+
+
+def _end_after(error: OSError) -> int:
+    """Commands explain what befalls the files that they name, so this is most likely about the standard output."""
+    # Python would complain again while closing the stream.
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    # The reader, such as `head`, has had enough. Windows calls that an invalid argument.
+    if isinstance(error, BrokenPipeError) or (sys.platform == "win32" and error.errno == errno.EINVAL):
+        return 0
+    print(f"relidraw: The command could not finish: {error}", file=sys.stderr)
+    return 1
 
 
 def _prepare_streams() -> None:

@@ -14,7 +14,8 @@ settings.load_profile("seeded")
 @pytest.hookimpl(trylast=True)
 def pytest_unconfigure(config):
     """A thread or a process that keeps the run from ending is treated like a test that hangs."""
-    faulthandler.dump_traceback_later(float(config.getini("faulthandler_timeout")), exit=True, file=sys.__stderr__)
+    if seconds := float(config.getini("faulthandler_timeout")):
+        faulthandler.dump_traceback_later(seconds, exit=True, file=sys.__stderr__)
 
 
 @pytest.fixture(autouse=True)

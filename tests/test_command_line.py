@@ -3,6 +3,7 @@ import io
 import math
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -86,3 +87,11 @@ def test_a_command_runs_without_a_console(file, tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "stdout", None)
     monkeypatch.setattr(sys, "stderr", None)
     assert main(["report", file, "-o", str(tmp_path / "out.csv")]) == 0
+
+
+def test_output_that_cannot_be_written_is_explained(file):
+    with Path(file).open("rb") as read_only:
+        command = [sys.executable, "-m", "relidraw", "eval", file]
+        ended = subprocess.run(command, stdout=read_only, stderr=subprocess.PIPE, encoding="utf-8")
+    assert ended.returncode == 1
+    assert [line.split(":")[1] for line in ended.stderr.splitlines()] == [" The command could not finish"]

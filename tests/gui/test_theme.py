@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QDialog
 from relidraw.gui.style import THEME_SETTING
 from relidraw.gui.theme import DARK, LIGHT, colours, use_colours
 from relidraw.io.examples import examples
+from relidraw.model.kinds import kinds
 
 
 @pytest.fixture(autouse=True)
@@ -64,3 +65,16 @@ def test_the_system_is_followed_but_not_under_an_open_dialog(qtbot, qapp, window
     assert colours() is LIGHT
     dialog.reject()
     qtbot.waitUntil(lambda: colours() is DARK)
+
+
+@pytest.mark.parametrize("kind", kinds())
+def test_nothing_of_the_replaced_panels_listens_on(qtbot, window, kind):
+    window.files.new(kind)
+    old = window.workspace
+    with qtbot.waitSignal(old.destroyed):
+        choose(window, "Dark")
+    window.workspace.tabs.duplicate()
+    window.document.select(node.id for node in window.document.diagram.nodes)
+    window.document.undo_stack.undo()
+    window.files.new("blocks")
+    assert window.workspace.editor.isVisible()
