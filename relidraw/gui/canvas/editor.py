@@ -41,6 +41,7 @@ class CanvasEditor(DiagramEditor):
         self._conditions: dict[QAction, Callable[[], bool]] = {}
         self._overlay = Overlay()
         self._shown: str | None = None
+        self._followed: Diagram | None = None
         self._views: dict[str, tuple[QPointF, float]] = {}
         self._nudge_token = object()
         self.notes, self.commands = NoteCommands(self), Commands(self)
@@ -53,7 +54,7 @@ class CanvasEditor(DiagramEditor):
         self.column.addWidget(self.view)
         self.setFocusProxy(self.view)
         document.opened.connect(self._forget_views)
-        document.project_changed.connect(self.follow)
+        document.project_changed.connect(self._follow_edit)
         document.diagram_switched.connect(self.follow)
         document.selection_changed.connect(self._follow_selection)
         document.reveal_requested.connect(self._reveal_if_current)
@@ -151,9 +152,16 @@ class CanvasEditor(DiagramEditor):
 
     def _forget_views(self) -> None:
         self._views.clear()
-        self._shown = None
+        self._shown = self._followed = None
+
+    def _follow_edit(self) -> None:
+        """An edit of a parameter leaves the drawing as it is, and its plots should not wait for one."""
+        old, new = self._followed, self.document.diagram
+        if old is None or old.name != new.name or old.graph is not new.graph or old.fields is not new.fields:
+            self.follow()
 
     def follow(self) -> None:
+        self._followed = self.document.diagram
         self.view.cancel_gesture()
         self.field.dismiss()
         self.refusal.hide()

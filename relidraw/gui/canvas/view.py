@@ -55,10 +55,11 @@ class CanvasView(Viewport):
         self.setAcceptDrops(True)
 
     def cancel_gesture(self) -> None:
+        if self._gesture or self._ports:
+            self.viewport().update()
         gesture, self._gesture, self._ports = self._gesture, None, []
         if gesture:
             gesture.cancel()
-        self.viewport().update()
 
     def pointer(self) -> QPointF | None:
         """The place of the scene that the pointer is over, if it is on the canvas."""
