@@ -99,24 +99,21 @@ def drag_frame(window: MainWindow, blocks: int) -> float:
     return statistics.mean(times[2:])
 
 
-def process_time(code: str) -> float:
-    """Both sides may keep their bytecode, as an installed package does."""
-    with tempfile.TemporaryDirectory() as folder:
-        own = {
-            **os.environ,
-            "RELIDRAW_RECOVERY_FOLDER": folder,
-            "PYTHONPYCACHEPREFIX": folder,
-            "PYTHONDONTWRITEBYTECODE": "",
-        }
-        command = [sys.executable, "-c", code]
-        return best_time(partial(subprocess.run, command, check=True, stderr=subprocess.DEVNULL, env=own), 6)[0]
+def start_over_imports() -> float:
+    """The best of eight turns each. Both sides may keep their bytecode, as an installed package does."""
+    times: dict[str, list[float]] = {_FIRST_WINDOW: [], _IMPORTS: []}
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        own = {"RELIDRAW_RECOVERY_FOLDER": folder, "PYTHONPYCACHEPREFIX": folder, "PYTHONDONTWRITEBYTECODE": ""}
+        for code in 8 * list(times):
+            start = time.perf_counter()
+            subprocess.run([sys.executable, "-c", code], check=True, stderr=subprocess.DEVNULL, env=os.environ | own)
+            times[code].append(time.perf_counter() - start)
+    return min(times[_FIRST_WINDOW]) / min(times[_IMPORTS])
 
 
 def rows(data: Path) -> Iterator[Row]:
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
-    yield Row(
-        "start to first window", "importing the libraries", process_time(_FIRST_WINDOW) / process_time(_IMPORTS), 1.5
-    )
+    yield Row("start to first window", "importing the libraries", start_over_imports(), 1.5)
     application = QApplication(sys.argv[:1])
     application.setOrganizationName("Relidraw benchmarks")
     QStandardPaths.setTestModeEnabled(True)
