@@ -12,6 +12,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from relidraw.model.diagram import Diagram
 from relidraw.model.editing.notes import notes_of
+from relidraw.model.errors import Problem
 from relidraw.model.project import Project
 
 UNDO_LIMIT = 500
@@ -73,8 +74,9 @@ class Document(QObject):
     def __init__(self, project: Project, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.path: Path | None = None
-        # The study that the inspector edits while nothing is selected, and the figures that it may follow.
+        # The study that the inspector edits while nothing is selected, its faults, and the figures that it may follow.
         self.shown_study: int | None = None
+        self.study_problems: tuple[Problem, ...] = ()
         self.figures_on_offer: tuple[str, ...] = ()
         # The nodes of a tree that are in view, and so want their probabilities.
         self.watched_nodes: tuple[str, ...] = ()
@@ -120,9 +122,9 @@ class Document(QObject):
             self.watched_nodes = nodes
             self.watched_nodes_changed.emit()
 
-    def show_study(self, place: int | None) -> None:
-        if place != self.shown_study:
-            self.shown_study = place
+    def show_study(self, place: int | None, problems: tuple[Problem, ...] = ()) -> None:
+        if (place, problems) != (self.shown_study, self.study_problems):
+            self.shown_study, self.study_problems = place, problems
             self.selection_changed.emit()
 
     def select(self, nodes: Iterable[str] = (), links: Iterable[int] = ()) -> None:

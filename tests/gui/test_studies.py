@@ -96,3 +96,15 @@ def test_the_best_maintenance_interval_is_one_click_away(qtbot, window):
     assert tab.verdicts["profit_rate"].text().startswith("Best at 7.587 h")
     click_button(tab, "Use the best interval for objective")
     assert window.document.project.parameters["tau"] == pytest.approx(5.099, abs=1e-3)
+
+
+def test_a_missing_target_is_named_in_the_form_and_under_the_plot(qtbot, window):
+    tab = window.workspace.results.study
+    window.document.open(example("Maintained server"))
+    settled_result(qtbot, window)
+    open_tab(window, tab)
+    click_button(tab, "New study")
+    assert not inputs(window, "Target")
+    choose(inputs(window, "Find")[0], "A target")
+    qtbot.waitUntil(lambda: tab.remark.text().startswith("Target: It is missing"), timeout=60_000)
+    qtbot.waitUntil(lambda: bool(inputs(window, "Target")[0].property("wrong")))

@@ -28,6 +28,7 @@ class Refusal(QLabel):
             "border-radius: 4px; padding: 5px"
         )
         self.setText("\n".join(line[:_LONGEST_PROBLEM] for line in str(error).splitlines()[:_MOST_PROBLEMS]))
-        self.setGeometry(_MARGIN, _MARGIN, width, self.heightForWidth(width))
+        height = self.heightForWidth(width)
+        self.setGeometry(_MARGIN, self._view.height() - height - _MARGIN, width, height)
         self.show()
         self._timer.start()

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout
 from relidraw.gui.inspector.field_editor import Change, FieldEditor, edits, tight_column
 from relidraw.gui.inspector.record_form import RecordForm
 from relidraw.gui.inspector.value_edit import Chooser, commit_typing
-from relidraw.gui.style import icon_button
+from relidraw.gui.style import icon_button, plain_label
 from relidraw.model.record_list import RecordList
 
 
@@ -37,6 +37,7 @@ class ListEditor(FieldEditor[RecordList]):
         frame.setProperty("role", "group")
         inside = tight_column(frame)
         inside.setContentsMargins(6, 6, 6, 6)
+        inside.addWidget(plain_label(self.field.label, "heading"))
         inside.addLayout(row)
         inside.addWidget(self.form)
         self.column.addWidget(frame)
@@ -54,7 +55,7 @@ class ListEditor(FieldEditor[RecordList]):
             for index, entry in enumerate(entries)
         }
         self._chooser.show_options(titles, [self._index])
-        self._chooser.setPlaceholderText(f"No {self.field.label.lower()}")
+        self._chooser.setPlaceholderText("None")
         for button, enabled in zip(
             self._buttons, (len(entries) < self.field.most, entries[not self.is_optional :], self._index), strict=True
         ):

@@ -54,12 +54,11 @@ class Inspector(QWidget):
 
     def _refresh(self) -> None:
         document, subjects = self._document, subjects_of(self._document)
-        if not document.selection and document.shown_study in range(len(document.project.studies)):
-            assert document.shown_study is not None
-            subjects = [
-                StudySubject("Study", "", STUDY_FORM, document.diagram.name, document.shown_study),
-                *subjects[: bool(subjects[0].record.fields)],
-            ]
+        if not document.selection and (place := document.shown_study) in range(len(document.project.studies)):
+            assert place is not None
+            # A kind without nodes has no other way to show its form.
+            own_form = [] if document.diagram.schema.node_types else subjects[:1]
+            subjects = [StudySubject("Study", "", STUDY_FORM, document.diagram.name, place), *own_form]
         if subjects != [section.subject for section in self._shown]:
             if any(edit.is_typing for edit in self.findChildren(ValueEdit)):
                 # The text belongs to the old subject. It cannot be stored from inside another undo step.
@@ -76,7 +75,8 @@ class Inspector(QWidget):
                 section.setVisible(section in self._shown)
         parameters, _ = usable_parameters(self._document.project.parameters)
         for section in self._shown:
-            section.refresh(parameters, self._problems)
+            is_study = isinstance(section.subject, StudySubject)
+            section.refresh(parameters, document.study_problems if is_study else self._problems)
 
 
 def _tab_stops(layout: QLayout) -> Iterator[QWidget]:

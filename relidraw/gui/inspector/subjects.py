@@ -140,6 +140,8 @@ def subjects_of(document: Document) -> list[Subject]:
                     presentations()[kind.name],
                 )
             )
+    # Beside blocks, the start and the end would only make the form longer.
+    subjects = [subject for subject in subjects if not subject.help] or subjects
     if keys := selection.links:
         ends = diagram.link(keys[0]).name if len(keys) == 1 else ""
         subjects.append(Links(_title("Link", len(keys)), ends, kind.link_record, name, keys))

@@ -2,10 +2,11 @@
 
 from functools import partial
 
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QIcon, QPainter, QPainterPath, QPixmap
 from PySide6.QtWidgets import QGraphicsScene
 
-from relidraw.gui.canvas.painting import pen
+from relidraw.gui.canvas.painting import draw_text, pen
 from relidraw.gui.canvas.tree.editor import TreeEditor
 from relidraw.gui.canvas.tree.scene import TreeScene
 from relidraw.gui.canvas.tree.symbols import EVENT, SYMBOLS
@@ -28,7 +29,7 @@ _HELP = {
 }
 
 
-def _symbol_icon(symbol: QPainterPath) -> QIcon:
+def _symbol_icon(symbol: QPainterPath, letter: str = "") -> QIcon:
     picture = QPixmap(112, 112)
     picture.fill(QColor(0, 0, 0, 0))
     with QPainter(picture) as painter:
@@ -36,6 +37,7 @@ def _symbol_icon(symbol: QPainterPath) -> QIcon:
         painter.translate(56, 54)
         painter.scale(2.2, 2.2)
         painter.strokePath(symbol, pen(colours().line, 3.5))
+        draw_text(painter, QRectF(-12, -10, 24, 22), letter, colours().line, 22, bold=True)
     return QIcon(picture)
 
 
@@ -48,7 +50,9 @@ class TreePresentation(Presentation):
             "event", "Event", "A component's failure, under the selected gate.", partial(_symbol_icon, EVENT)
         )
         gates = (
-            PaletteEntry(op, f"{title} gate", _HELP[op], partial(_symbol_icon, SYMBOLS[op]))
+            PaletteEntry(
+                op, f"{title} gate", _HELP[op], partial(_symbol_icon, SYMBOLS[op], "k" if op == "at_least" else "")
+            )
             for op, title in OPERATIONS.items()
         )
         return [event, *gates]

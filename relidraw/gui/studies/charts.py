@@ -4,8 +4,10 @@ import numpy as np
 
 from relidraw.gui.plots.chart import Chart, Mark, Series
 from relidraw.io.reports.figures import with_unit
+from relidraw.model.errors import Problem
 from relidraw.model.figures import Floats
 from relidraw.model.result import MARGIN_IN_STANDARD_ERRORS
+from relidraw.model.studies.description import STUDY
 from relidraw.model.studies.saved import Line, StudyResult
 from relidraw.model.wording import counted, number_text
 
@@ -68,3 +70,9 @@ def study_remarks(study: StudyResult) -> list[str]:
     if warnings := [point.warning for point in points if point.warning]:
         remarks.append(f"At {counted(len(warnings), 'point')}: {warnings[0]}")
     return remarks
+
+
+def problem_text(problem: Problem) -> str:
+    """A fault of the study itself names its field as the form does."""
+    field = STUDY.by_key.get(problem.key or "") if problem.diagram is None else None
+    return f"{field.label}: {problem.message}" if field else str(problem)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 from PySide6.QtWidgets import QCheckBox
 
@@ -11,12 +10,11 @@ from relidraw.gui.inspector.field_editor import Change, FieldEditor, edits
 from relidraw.gui.inspector.simple_editors import NameEditor
 from relidraw.gui.inspector.subjects import Subject
 from relidraw.gui.style import plain_label, without_mnemonics
-from relidraw.model.editing.studies import with_consequences
+from relidraw.model.editing.studies import law_keys, with_consequences
 from relidraw.model.errors import Problem
-from relidraw.model.fields import Field, Raw, Record
-from relidraw.model.laws import LawField
+from relidraw.model.fields import Raw, Record
 from relidraw.model.project import Project
-from relidraw.model.quantities import CURVES, MEASURES
+from relidraw.model.quantities import CURVES, MEASURES, Quantity
 from relidraw.model.studies.description import STUDY, DiagramNames, LawKey, MeasureName, ParameterName
 
 # A study stays with the diagram that it was made for.
@@ -59,24 +57,23 @@ class MeasureNameEditor(NameEditor):
         return list(self.document.figures_on_offer)
 
     def title_of(self, name: str) -> str:
-        key, at, time = name.partition("@")
-        quantity = (CURVES if at else MEASURES).get(key)
+        quantity, (_, at, time) = _quantity(name), name.partition("@")
         return name if quantity is None else quantity.label + (f" at {time or 'a time'}" if at else "")
+
+    def definition(self) -> str:
+        quantity = _quantity(self.values[0] or "")
+        return self.field.help if quantity is None else f"What the study follows. {quantity.label}: {quantity.help}"
+
+
+def _quantity(name: str) -> Quantity | None:
+    key, at, _ = name.partition("@")
+    return (CURVES if at else MEASURES).get(key)
 
 
 @edits(LawKey)
 class LawKeyEditor(NameEditor):
     def names(self) -> list[str]:
-        keys: dict[str, None] = {}
-
-        def note(field: Field, raw: Any) -> Any:
-            if isinstance(field, LawField):
-                keys[field.key] = None
-            return raw
-
-        for diagram in self.document.project.diagrams:
-            diagram.copy().rewrite(note)
-        return list(keys)
+        return law_keys(self.document.project)
 
     def title_of(self, name: str) -> str:
         return name.replace("_", " ").capitalize()

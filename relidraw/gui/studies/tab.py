@@ -1,14 +1,12 @@
 """The studies of the current diagram. The inspector edits the one that is shown."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
     QCheckBox,
-    QGraphicsOpacityEffect,
     QHBoxLayout,
     QMenu,
     QProgressBar,
@@ -19,13 +17,13 @@ from PySide6.QtWidgets import (
 
 from relidraw.gui.document import Document
 from relidraw.gui.inspector.value_edit import Chooser, commit_typing
-from relidraw.gui.overlay import Overlay
 from relidraw.gui.plots.curve_plot import CurvePlot
 from relidraw.gui.results.tab import Findings, ResultsTab
-from relidraw.gui.studies.charts import figure_title, study_chart, study_remarks
+from relidraw.gui.studies.charts import figure_title, problem_text, study_chart, study_remarks
 from relidraw.gui.studies.export import write_study
 from relidraw.gui.studies.heat_map import HeatMap
 from relidraw.gui.studies.live_study import LiveStudy
+from relidraw.gui.studies.veil import Veil
 from relidraw.gui.style import icon_button, paragraph, plain_label, plain_tooltip, without_mnemonics
 from relidraw.io.reports.figures import telling_quantities
 from relidraw.model.editing.studies import new_study
@@ -66,7 +64,8 @@ class StudyTab(ResultsTab):
             paragraph(role=""),
         )
         self.plot, self.heat_map, self._invitation = CurvePlot(), HeatMap(), paragraph(_INVITATION)
-        self._pages, self._fading = QStackedWidget(), QGraphicsOpacityEffect(opacity=0.35)
+        self._pages = QStackedWidget()
+        self._veil = Veil(self._pages)
         self._lay_out()
         self.chooser.chosen.connect(self._choose)
         self.new.clicked.connect(self._add)
@@ -84,7 +83,6 @@ class StudyTab(ResultsTab):
 
     def _lay_out(self) -> None:
         self._invitation.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._pages.setGraphicsEffect(self._fading)
         for page in (self._invitation, self.plot, self.heat_map):
             self._pages.addWidget(page)
         self.chooser.setFixedWidth(190)
@@ -118,10 +116,6 @@ class StudyTab(ResultsTab):
         studies, name = self.document.project.studies, self.document.diagram.name
         return {place: study.get("name", "") for place, study in enumerate(studies) if study.get("diagram") == name}
 
-    def extend_overlay(self, overlay: Overlay, findings: Findings, is_open: bool) -> Overlay:
-        own = [problem for problem in self.live.problems if problem.diagram is None and problem.parameter is None]
-        return replace(overlay, problems=(*overlay.problems, *own)) if is_open else overlay
-
     def leave(self) -> None:
         self.document.show_study(None)
         if self.live.is_running:
@@ -140,7 +134,7 @@ class StudyTab(ResultsTab):
             self._followed = place
             self.live.forget()
         self.chooser.show_options(own, [place])
-        self.document.show_study(place)
+        self.document.show_study(place, self.live.problems)
         if place is not None:
             self.live.follow(self.document.project, self.document.project.studies[place], self._settings(Request()))
         self._draw()
@@ -156,19 +150,18 @@ class StudyTab(ResultsTab):
         self._progress.setValue(round(100 * live.fraction_done))
         self._stop.setVisible(live.is_running or live.is_stopped)
         self._stop.setText("Resume" if live.is_stopped else "Stop")
-        self._fading.setEnabled(study is not None and not live.is_fresh)
         self._title.setText(figure_title(study, unit) if study else "")
         self._invitation.setText(_INVITATION if self._followed is None else "")
         self._pages.setCurrentWidget(
             self._invitation if study is None else self.heat_map if study.is_heat_map else self.plot
         )
+        self._veil.cover(study is not None and not live.is_fresh)
         if study is not None and study.is_heat_map:
             self.heat_map.show_study(study, unit, self.log_values.isChecked())
         elif study is not None:
             self.plot.show_chart(study_chart(study, unit), study.axis.log, self.log_values.isChecked())
-        text = " ".join(
-            [problem.message for problem in live.problems] or (study_remarks(study) if study and live.is_fresh else [])
-        )
+        remarks = study_remarks(study) if study and live.is_fresh else []
+        text = " ".join([*map(problem_text, live.problems)] or remarks)
         self.remark.setText(text if len(text) <= _LONGEST_REMARK else f"{text[:_LONGEST_REMARK]}…")
         self.remark.setToolTip(plain_tooltip(text))
         self.remark.setVisible(bool(text))

@@ -3,7 +3,8 @@
 from typing import Any
 
 from relidraw.model.errors import ModelError
-from relidraw.model.fields import Raw
+from relidraw.model.fields import Field, Raw
+from relidraw.model.laws import LawField
 from relidraw.model.parameter_usage import fields_set_by_parameters
 from relidraw.model.parameters import usable_parameters
 from relidraw.model.project import Project, unused_name
@@ -40,6 +41,26 @@ def with_consequences(project: Project, before: Raw, after: Raw) -> Raw:
     if bool(study.get("heat_map")) != bool(before.get("heat_map")):
         study["second_count"] = _HEAT_MAP_ROWS if study.get("heat_map") else None
     return {key: raw for key, raw in study.items() if raw is not None}
+
+
+def law_keys(project: Project) -> list[str]:
+    """The keys under which laws stand, such as "repair"."""
+    keys: list[str] = []
+
+    def note(field: Field, raw: Any) -> Any:
+        if isinstance(field, LawField):
+            keys.append(field.key)
+        return raw
+
+    for diagram in project.diagrams:
+        kind = diagram.schema
+        kind.record.rewrite(diagram.fields, note)
+        # One example of each key will do, and a chain may have a million links.
+        kind.link_record.rewrite({key: raw for link in diagram.links for key, raw in link.fields.items()}, note)
+        for name, node_type in kind.node_types.items():
+            nodes = (node for node in diagram.nodes if node.type == name)
+            node_type.record.rewrite({key: raw for node in nodes for key, raw in node.fields.items()}, note)
+    return list(dict.fromkeys(keys))
 
 
 def _range(project: Project, parameter: str, prefix: str) -> dict[str, Any]:

@@ -36,6 +36,8 @@ def summary(fields: Raw) -> tuple[str, str]:
 class BlockItem(NodeItem):
     """Copies are a stack, a mirror is dashed, and a subdiagram has a bar at each side."""
 
+    name_centre = QPointF(0, -14)
+
     def description(self) -> list[str]:
         fields = self.node.fields
         laws = [f"{field.label}: {law_text(fields[field.key])}" for field, _ in _BADGES if field.key in fields]

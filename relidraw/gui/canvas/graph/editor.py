@@ -60,7 +60,7 @@ class GraphEditor(CanvasEditor):
 
     def edit_text(self, item: ElementItem) -> None:
         if isinstance(item, NodeItem):
-            self.open_name(item.node, item.pos())
+            self.open_name(item.node, item.pos() + item.name_centre)
 
     def copied_nodes(self) -> list[str]:
         return list(self.document.selection.nodes)

@@ -21,6 +21,7 @@ class NodeItem(ElementItem):
     """`context` is what the look depends on beyond the node's own fields."""
 
     body = QRectF(-60, -28, 120, 56)
+    name_centre = QPointF()
 
     def __init__(self, node: Node, context: object = None) -> None:
         super().__init__()

@@ -14,7 +14,7 @@ from relidraw.gui.canvas.element import ElementItem
 from relidraw.gui.canvas.gestures import Gesture, Move
 from relidraw.gui.canvas.node_question import ask_for_node
 from relidraw.gui.canvas.tree.gestures import Fold, Reattach
-from relidraw.gui.canvas.tree.scene import TreeItem, TreeScene
+from relidraw.gui.canvas.tree.scene import NAME_BOX, TreeItem, TreeScene
 from relidraw.gui.document import Document, Draft, Selection
 from relidraw.gui.kinds.presentation import Presentation
 from relidraw.model.diagram import Diagram
@@ -131,7 +131,7 @@ class TreeEditor(CanvasEditor):
 
     def edit_text(self, item: ElementItem) -> None:
         if isinstance(item, TreeItem):
-            self.open_name(item.node, item.pos())
+            self.open_name(item.node, item.pos() + NAME_BOX.center())
 
     def fold(self, gates: Iterable[str]) -> None:
         self._open_gates.symmetric_difference_update(gates)

@@ -25,6 +25,7 @@ from relidraw.model.wording import raw_number_text
 
 COLUMN, ROW = 122, 112
 BOX = QRectF(-57, -28, 114, 46)
+NAME_BOX = BOX.adjusted(3, 3, -3, -16)
 SYMBOL_CENTRE = QPointF(0, 40)
 _FORK_HEIGHT = 44
 FOLD_BUTTON = QRectF(-42, 32, 16, 16)
@@ -72,7 +73,7 @@ class TreeItem(ElementItem):
         painter.setBrush(blend(theme.error_wash if marks.problems else theme.node, theme.heat, marks.heat))
         painter.drawRoundedRect(BOX, 4, 4)
         self._paint_symbol(painter)
-        draw_name(painter, BOX.adjusted(3, 3, -3, -16 if marks.caption else -3), self.node.label)
+        draw_name(painter, NAME_BOX if marks.caption else BOX.adjusted(3, 3, -3, -3), self.node.label)
         ink = blend(theme.ink, theme.paper, 0.6 if marks.is_stale else 0).name()
         draw_text(painter, QRectF(-53, 2, 106, 14), marks.caption, ink, 12)
         draw_tags(painter, BOX.topLeft() + QPointF(2, -3), self.node.fields, self._group)
@@ -120,11 +121,13 @@ class TreeScene(CanvasScene):
         self.shown = [TreeItem(place, diagram, groups.get(place.node)) for place in outline(diagram, unfolded)]
         for item in self.shown:
             self.addItem(item)
-            if (parent := item.place.parent) is not None:
-                lines.moveTo(_centre(parent) + SYMBOL_CENTRE)
-                lines.lineTo(_centre(parent).x(), item.y() - _FORK_HEIGHT)
-                lines.lineTo(item.x(), item.y() - _FORK_HEIGHT)
-                lines.lineTo(item.pos())
+            if inputs := [_centre(child) for child in item.place.children]:
+                fork = QPointF(0, -_FORK_HEIGHT)
+                stems = [(each, each + fork) for each in inputs]
+                trunk = item.pos() + SYMBOL_CENTRE, item.pos() + QPointF(0, ROW) + fork
+                for start, end in (trunk, (inputs[0] + fork, inputs[-1] + fork), *stems):
+                    lines.moveTo(start)
+                    lines.lineTo(end)
         self._lines.setPen(pen(colours().line))
         self._lines.setPath(lines)
         self.follow_notes(diagram)
