@@ -11,10 +11,11 @@ SHAPE = 1.5
 
 @dataclass(frozen=True)
 class Network:
-    """`votes` gives the k of each junction."""
+    """`votes` gives the k of each junction. With `both_ways`, each block has two links, and they run either way."""
 
     links: list[tuple[str, str]]
     votes: dict[str, int] = field(default_factory=dict)
+    both_ways: bool = False
 
     @property
     def scales(self) -> dict[str, float]:
@@ -32,7 +33,7 @@ class Network:
         for number, (name, k) in enumerate(self.votes.items()):
             diagram.add_node(name, "junction", k=k, x=240 * number + 120, y=60)
         for link in self.links:
-            diagram.add_link(*link)
+            diagram.add_link(*link, both_ways=self.both_ways and not {"s", "t"} & set(link))
         return project
 
     def peer_lives(self) -> dict[str, Any]:
@@ -66,8 +67,10 @@ def vote(needed: int, count: int) -> Network:
 
 
 def grid(side: int) -> Network:
-    """Links run right and down, from one corner to the other."""
+    """From one corner to the other of a square of junctions, with a block between each two neighbours."""
     links = [("s", "0,0"), (f"{side - 1},{side - 1}", "t")]
-    for row, column in product(range(side), range(side - 1)):
-        links += [(f"{row},{column}", f"{row},{column + 1}"), (f"{column},{row}", f"{column + 1},{row}")]
-    return Network(links)
+    for line, step in product(range(side), range(side - 1)):
+        for near, far in ((f"{line},{step}", f"{line},{step + 1}"), (f"{step},{line}", f"{step + 1},{line}")):
+            links += [(near, f"{near}–{far}"), (f"{near}–{far}", far)]
+    junctions = (f"{row},{column}" for row, column in product(range(side), repeat=2))
+    return Network(links, dict.fromkeys(junctions, 1), both_ways=True)

@@ -1,5 +1,6 @@
 """R, Q and five importances on 200 times, beside RePyability."""
 
+import math
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -11,6 +12,7 @@ from benchmarks.measuring import Row, best_time
 from benchmarks.networks import Network, bridges, grid, pairs, vote
 from relidraw.model.evaluation import evaluate_request
 from relidraw.model.request import Request
+from relidraw.model.structure.sweeps import ACCELERATOR
 
 TIMES = np.linspace(5, 1000, 200)
 REQUEST = Request(
@@ -30,13 +32,21 @@ NETWORKS = {
 
 
 def with_repyability(network: Network, lives: dict[str, Any]) -> tuple[Any, Any, Any]:
-    from repyability import NonRepairableRBD
+    import repyability
 
-    diagram = NonRepairableRBD(network.links, lives, k=network.votes)
+    if network.both_ways:
+        (_, source), (target, _), *halves = network.links
+        pairs_of_halves = zip(halves[::2], halves[1::2], strict=True)
+        edges = {block: (near, far, lives[block]) for (near, block), (_, far) in pairs_of_halves}
+        diagram = repyability.Network(edges, source, target)
+    else:
+        diagram = repyability.NonRepairableRBD(network.links, lives, k=network.votes)
     return diagram.sf(TIMES), diagram.ff(TIMES), diagram.birnbaum_importance(TIMES)
 
 
 def rows(data: Path) -> Iterator[Row]:
+    # The loops are compiled, as they are in the editor once it has been at work for a moment.
+    ACCELERATOR.for_job(math.inf)
     for name, network in NETWORKS.items():
         ours, result = best_time(partial(evaluate_request, network.project(), REQUEST), 5)
         theirs, (works, fails, birnbaum) = best_time(partial(with_repyability, network, network.peer_lives()), 5)

@@ -198,8 +198,16 @@ class Record:
     def by_key(self) -> dict[str, Field]:
         return {field.key: field for field in self.fields}
 
+    @cached_property
+    def _defaults(self) -> dict[str, Any]:
+        return {field.key: field.default for field in self.fields}
+
+    @cached_property
+    def _required(self) -> list[Field]:
+        return [field for field in self.fields if field.required]
+
     def applies(self, field: Field, raw: Raw) -> bool:
-        return not field.only_with or any(key in raw for key in field.only_with)
+        return not field.only_with or not raw.keys().isdisjoint(field.only_with)
 
     def check(self, raw: Raw, other_keys: tuple[str, ...] = ()) -> None:
         """`other_keys` are valid beside the fields, and are offered for a misspelt key."""
@@ -215,27 +223,27 @@ class Record:
 
     def resolve(self, raw: Raw, parameters: Parameters) -> dict[str, Any]:
         """Every field's value or default. The error holds all that is wrong, not just the first fault."""
-        values, problems = {}, self._choice_problems(raw)
-        for field in self.fields:
-            values[field.key] = field.default
-            if field.key not in raw:
-                if field.required and self.applies(field, raw):
-                    problems.append(Problem("It is missing. Give it a value.", key=field.key))
-            elif not self.applies(field, raw):
-                cure = f"It applies only with {' or '.join(field.only_with)}. Remove it."
-                problems.append(Problem(cure, key=field.key))
-            else:
-                try:
-                    values[field.key] = field.resolve(raw[field.key], parameters)
-                except ModelError as error:
-                    problems += error.under(field.key).problems
-        if problems:
+        values, problems = self._defaults.copy(), list[Problem]()
+        for key, value in raw.items():
+            if (field := self.by_key.get(key)) is None:
+                continue
+            if field.only_with and not self.applies(field, raw):
+                problems.append(Problem(f"It applies only with {' or '.join(field.only_with)}. Remove it.", key=key))
+                continue
+            try:
+                values[key] = field.resolve(value, parameters)
+            except ModelError as error:
+                problems += error.under(key).problems
+        for field in self._required:
+            if field.key not in raw and self.applies(field, raw):
+                problems.append(Problem("It is missing. Give it a value.", key=field.key))
+        if problems := self._choice_problems(raw) + problems if self.one_of else problems:
             raise ModelError(*problems)
         return values
 
     def _choice_problems(self, raw: Raw) -> list[Problem]:
         given = [key for key in self.one_of if key in raw]
-        if not self.one_of or len(given) == 1:
+        if len(given) == 1:
             return []
         if given:
             return [Problem(f"It has both {' and '.join(given)}. Keep one of them.")]

@@ -7,6 +7,7 @@ The smaller is never derived from the larger.
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -43,6 +44,11 @@ class Survival(NamedTuple):
         with np.errstate(all="ignore"):
             cumulative_hazard = np.where(unreliability < 0.5, -np.log1p(-unreliability), -np.log(reliability))
             return cls(reliability, unreliability, density, density / reliability, cumulative_hazard)
+
+    @classmethod
+    def stacked(cls, parts: Sequence[Survival]) -> Survival:
+        """Of one or more parts, with a row for each."""
+        return cls(*np.stack(parts, axis=1))
 
 
 class UpDown(NamedTuple):

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from functools import cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from relidraw.model.diagram import Diagram, Link, Node
 from relidraw.model.errors import ModelError, Problem
@@ -71,13 +70,9 @@ class Inspection:
         self._parameters = scope.parameters
         self._problems: list[Problem] = []
 
-    @contextmanager
-    def of(self, element: Node | Link | None = None) -> Iterator[None]:
-        """Records a `ModelError` against the element, and carries on after the block."""
-        try:
-            yield
-        except ModelError as error:
-            self._problems += placed(error, self._diagram, element).problems
+    def of(self, element: Node | Link | None = None) -> _Blame:
+        """A context that records a `ModelError` against the element, and carries on after the block."""
+        return _Blame(self._problems, self._diagram, element)
 
     def report(self, message: str, element: Node | Link | None = None, key: str | None = None) -> None:
         self._problems += placed(ModelError(Problem(message, key=key)), self._diagram, element).problems
@@ -91,6 +86,22 @@ class Inspection:
     def raise_problems(self) -> None:
         if self._problems:
             raise ModelError(*self._problems)
+
+
+class _Blame(NamedTuple):
+    """A class, since `contextmanager` takes several times as long, once for each node and link."""
+
+    problems: list[Problem]
+    diagram: Diagram
+    element: Node | Link | None
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> bool:
+        if isinstance(error, ModelError):
+            self.problems.extend(placed(error, self.diagram, self.element).problems)
+        return isinstance(error, ModelError)
 
 
 def placed(error: ModelError, diagram: Diagram, element: Node | Link | None) -> ModelError:

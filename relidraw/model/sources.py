@@ -18,11 +18,11 @@ Section = Literal["measures", "curves", "state_curves", "states", "percentile_li
 
 def wanted_sources(system: System, request: Request, times: Floats) -> Iterator[tuple[Section, Source[Any]]]:
     for measures in system.measure_sources():
-        if any(map(request.wants_measure, measures.keys)):
-            yield "measures", measures
+        if source := measures.narrowed(request.wants_measure):
+            yield "measures", source
     for curves in system.curve_sources(times) if len(times) else ():
-        if any(map(request.wants_curve, curves.keys)):
-            yield "curves", curves
+        if narrowed := curves.narrowed(request.wants_curve):
+            yield "curves", narrowed
     if system.state_names and len(times) and request.wants_curve(STATE_CURVES):
         subject = "No state probabilities over time"
         yield "state_curves", Source(subject, system.state_names, lambda: list(system.state_probabilities(times)))

@@ -24,11 +24,21 @@ Value = TypeVar("Value", float, Floats)
 
 @dataclass(frozen=True)
 class Source(Generic[Value]):
-    """Figures that are computed together, and only if one of them is asked for. `subject` names them in a note."""
+    """Figures that are computed together, and only if one of them is asked for. `subject` names them in a note.
+
+    `shortcut` gives some of them more quickly, and serves instead when no other is asked for.
+    """
 
     subject: str
     keys: tuple[str, ...]
     compute: Callable[[], Sequence[Value]]
+    shortcut: Source[Value] | None = None
+
+    def narrowed(self, wants: Callable[[str], bool]) -> Source[Value] | None:
+        """What to compute for the keys that are wanted, if any is."""
+        if not (wanted := set(filter(wants, self.keys))):
+            return None
+        return self.shortcut if self.shortcut and wanted <= set(self.shortcut.keys) else self
 
 
 @contextmanager

@@ -33,9 +33,9 @@ class StructureFunction(Protocol):
 
     def birnbaum(self, works: Floats, fails: Floats) -> Floats: ...
 
-    def survival(self, parts: Sequence[Survival]) -> Survival: ...
+    def survival(self, parts: Survival) -> Survival: ...
 
-    def cumulative_hazard(self, parts: Sequence[Survival]) -> Floats: ...
+    def cumulative_hazard(self, parts: Survival) -> Floats: ...
 
 
 class Assembly(Component):
@@ -49,7 +49,7 @@ class Assembly(Component):
 
     @cached_property
     def landmarks(self) -> Landmarks:
-        return Landmarks.of_all(part.landmarks for part in set(self.parts))
+        return self._lives.landmarks()
 
     @cached_property
     def without_repair(self) -> Component:
@@ -102,15 +102,18 @@ class Assembly(Component):
         if self._until_failure:
             return self._until_failure.survival(times)
         survival = self.structure.survival(self._lives.survivals(times))
-        if not self.parts:
-            survival = Survival(*(np.full_like(times, values[0]) for values in survival))
         return Survival(*UpDown(survival.reliability, survival.unreliability).trued(), *survival[2:])
 
     def cumulative_hazard(self, times: Floats) -> Floats:
         if self._until_failure:
             return self._until_failure.cumulative_hazard(times)
-        parts = self._lives.survivals(times)
-        return np.broadcast_to(self.structure.cumulative_hazard(parts), times.shape)
+        return self.structure.cumulative_hazard(self._lives.survivals(times))
+
+    def reliability(self, times: Floats) -> UpDown:
+        """The first two figures of `survival`, without the cost of its density."""
+        if self._until_failure:
+            return UpDown(*self._until_failure.survival(times)[:2])
+        return self.structure.probabilities(*self._lives.survivals(times)[:2]).trued()
 
     @cached_property
     def holds_for_a_whole_life(self) -> bool:

@@ -34,10 +34,10 @@ class Binomial:
     def birnbaum(self, works: Floats, fails: Floats) -> Floats:
         return k_of_n_identical_slope(UpDown(works[0], fails[0]), self.count, self.needed)[None]
 
-    def survival(self, parts: Sequence[Survival]) -> Survival:
-        return k_of_n_identical(parts[0], self.count, self.needed)
+    def survival(self, parts: Survival) -> Survival:
+        return k_of_n_identical(Survival(*(rows[0] for rows in parts)), self.count, self.needed)
 
-    def cumulative_hazard(self, parts: Sequence[Survival]) -> Floats:
+    def cumulative_hazard(self, parts: Survival) -> Floats:
         return self.survival(parts).cumulative_hazard
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -70,7 +71,9 @@ class NamedAssembly(Assembly, System):
     def curve_sources(self, times: Floats) -> list[Source[Floats]]:
         keys = ("reliability_without_repair", "unreliability_without_repair")
         unrepaired = Source("No reliability without repair", keys, lambda: self.without_repair.availability(times))
-        return [*super().curve_sources(times), unrepaired]
+        lifetime, *others = super().curve_sources(times)
+        shortcut = Source(lifetime.subject, lifetime.keys[:2], lambda: self.reliability(times))
+        return [replace(lifetime, shortcut=shortcut), *others, unrepaired]
 
     def add_details(self, result: Result, request: Request) -> None:
         if idle := [f'"{name}"' for index, name in enumerate(self.names) if index not in self.structure.relevant]:
@@ -102,7 +105,8 @@ class NamedAssembly(Assembly, System):
             with noting(result, "No Fussell–Vesely importance"):
                 found["fussell_vesely"] = self.structure.fussell_vesely(works, fails)
         keys = [key for key in IMPORTANCES if key in found]
-        result.importance = {name: {key: found[key][row] for key in keys} for row, name in enumerate(self.names)}
+        by_part = zip(self.names, *(found[key] for key in keys), strict=True)
+        result.importance = {name: dict(zip(keys, rows, strict=True)) for name, *rows in by_part}
         if any(np.isnan(values[:, -1]).any() for values in found.values()):
             result.note("Importances relative to the risk are undefined where the system cannot have failed.")
 

@@ -132,7 +132,7 @@ class Repairable(Component):
 
 def component_with(life: Law, repair: Law | None, reserve: Law | None = None) -> Component:
     """The simplest component that has these laws."""
-    if reserve == Fixed(0):
+    if reserve is not None and reserve == Fixed(0):
         reserve = None
     if repair is None or life.constant_rate == 0 or (repair.constant_rate == 0 and reserve is None):
         return Mortal(life)

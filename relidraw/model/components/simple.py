@@ -1,6 +1,6 @@
 """Components with no parts and no repair."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,13 +13,19 @@ from relidraw.model.numerics.lifetime import Landmarks
 from relidraw.model.process.markov import MarkovChain
 from relidraw.model.simulation.machine import MachineBuilder
 
+TELLING_HAZARDS = np.array([0.1, 3.0, 30.0])
+
+
+def span_of_lives(times: Floats) -> Landmarks:
+    """From a row for each life, of the times of the `TELLING_HAZARDS`. The first two after 0 count."""
+    telling = times[(times > 0) & (np.cumsum(times > 0, axis=-1) <= 2)]
+    return Landmarks(float(telling.min()), float(telling.max())) if len(telling) else Landmarks()
+
 
 def law_landmarks(law: Law) -> Landmarks:
-    if law.constant_rate == 0:
+    if law.constant_rate == 0 or (span := span_of_lives(law.time_at(TELLING_HAZARDS))).is_static:
         return Landmarks()
-    times = law.time_at(np.array([0.1, 3.0, 30.0]))
-    times = times[times > 0][:2]
-    return Landmarks(float(times[0]), float(times[-1]), frozenset(law.kinks)) if len(times) else Landmarks()
+    return replace(span, kinks=frozenset(law.kinks))
 
 
 @dataclass(frozen=True)

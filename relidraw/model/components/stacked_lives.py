@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from relidraw.model.components.component import Component
-from relidraw.model.components.simple import Mortal
+from relidraw.model.components.simple import TELLING_HAZARDS, Mortal, span_of_lives
 from relidraw.model.figures import Floats, Survival, UpDown
 from relidraw.model.laws import Law
+from relidraw.model.numerics.lifetime import Landmarks
 
 
 class StackedLives:
@@ -19,30 +20,41 @@ class StackedLives:
         lives: dict[type[Law], dict[int, Law]] = defaultdict(dict)
         self._others: dict[Component, list[int]] = defaultdict(list)
         for row, part in enumerate(parts):
-            if type(part) is Mortal and part.life.takes_columns:
+            if type(part) is Mortal and part.life.takes_columns and part.life.constant_rate != 0:
                 lives[type(part.life)][row] = part.life
             else:
                 self._others[part].append(row)
         self._stacks = [(list(by_row), _stacked(family, list(by_row.values()))) for family, by_row in lives.items()]
+        # Most figures of a result are at the same times.
+        self._last: tuple[Floats, list[Survival]] = np.array([np.nan]), []
 
-    def survivals(self, times: Floats) -> list[Survival]:
-        table = self._table(times, len(Survival._fields), lambda part: part.survival(times))
-        return list(map(Survival._make, table.swapaxes(0, 1)))
+    def survivals(self, times: Floats) -> Survival:
+        """Its arrays have a row for each part, and are to be read only."""
+        return Survival(*self._tables(times, len(Survival._fields), lambda part: part.survival(times)))
 
     def availabilities(self, times: Floats) -> UpDown:
-        return UpDown(*self._table(times, len(UpDown._fields), lambda part: part.availability(times)))
+        return UpDown(*self._tables(times, len(UpDown._fields), lambda part: part.availability(times)))
 
-    def _table(self, times: Floats, width: int, figures_of: Callable[[Component], Sequence[Floats]]) -> Floats:
+    def landmarks(self) -> Landmarks:
+        found = [part.landmarks for part in self._others]
+        return Landmarks.of_all([*found, *(span_of_lives(law.time_at(TELLING_HAZARDS)) for _, law in self._stacks)])
+
+    def _tables(self, times: Floats, width: int, figures_of: Callable[[Component], Sequence[Floats]]) -> list[Floats]:
         """By figure, part and time. A life's availability is the first two figures of its survival."""
+        if not np.array_equal(times, self._last[0]):
+            self._last = times.copy(), [law.survival(times) for _, law in self._stacks]
+        if len(self._stacks) == 1 and not self._others:
+            return list(self._last[1][0][:width])
         table = np.empty((width, self._count, len(times)))
-        for rows, law in self._stacks:
-            for figure, values in zip(table, law.survival(times), strict=False):
+        for (rows, _), survival in zip(self._stacks, self._last[1], strict=True):
+            for figure, values in zip(table, survival, strict=False):
                 figure[rows] = values
         for part, rows in self._others.items():
             table[:, rows] = np.array(figures_of(part))[:, None]
-        return table
+        return list(table)
 
 
 def _stacked(family: Any, laws: list[Law]) -> Law:
-    law: Law = family(*(np.array([[getattr(law, each.name)] for law in laws], dtype=float) for each in fields(family)))
+    columns = np.array([[getattr(law, each.name) for law in laws] for each in fields(family)], dtype=float)
+    law: Law = family(*columns[:, :, None])
     return law

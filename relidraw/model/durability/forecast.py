@@ -101,7 +101,7 @@ class Durable:
         return np.asarray(overhaul.peak - (reliability[-1] - reliability[:-1]))
 
     def _renewed_hazard(self, time: float, ages: Floats) -> Floats:
-        return self.system.structure.cumulative_hazard(self.part_survivals(time + ages, ages))
+        return self.system.structure.cumulative_hazard(Survival.stacked(self.part_survivals(time + ages, ages)))
 
     def _next_crossing(self, overhaul: Overhaul, level: float, method: str) -> float:
         if method == "shift":

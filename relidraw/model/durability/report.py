@@ -12,7 +12,7 @@ from relidraw.model.components.logic import Wiring
 from relidraw.model.durability.description import ROLES
 from relidraw.model.durability.forecast import Durable, Forecast
 from relidraw.model.errors import NotAvailable
-from relidraw.model.figures import Floats
+from relidraw.model.figures import Floats, Survival
 from relidraw.model.result import Durability, Result, SawTooth
 
 _POINTS = 240
@@ -48,7 +48,7 @@ def _of_subsystem(durable: Durable, time: Floats, own: Wiring, whole: Wiring) ->
     if own.structure.relevant & whole.structure.relevant:
         return math.nan, math.nan
     parts = durable.part_survivals(time)
-    parts.append(own.structure.survival(parts))
+    parts.append(own.structure.survival(Survival.stacked(parts)))
     works, fails, *_ = np.array(parts).transpose(1, 0, 2)
     significance = float(whole.structure.birnbaum(works, fails)[-1, 0])
     return significance, significance * float(parts[-1].density[0])

@@ -1,5 +1,8 @@
 """Reliability block diagrams."""
 
+from collections import defaultdict
+from collections.abc import Mapping
+
 import networkx as nx
 
 from relidraw.model.components.assembling import assembled
@@ -14,37 +17,48 @@ from relidraw.model.kinds.kind import Kind, NodeType
 from relidraw.model.kinds.notes import NOTES
 from relidraw.model.scope import Inspection, Scope
 from relidraw.model.structure import Network
+from relidraw.model.structure.network import reachable
 from relidraw.model.system import System
 
 
 def build(diagram: Diagram, scope: Scope) -> System:
     inspection = Inspection(diagram, scope)
-    flow = flow_of(diagram)
-    roster = roster_of([node for node in diagram.nodes if node.type == "block"], inspection, scope)
-    needed = _votes(diagram, flow, inspection)
-    start, end = _only("start", diagram, inspection), _only("end", diagram, inspection)
+    nodes, arcs = diagram.nodes, _arcs_of(diagram)
+    inputs, outputs = defaultdict[str, list[str]](list), defaultdict[str, list[str]](list)
+    for source, target in arcs:
+        outputs[source].append(target)
+        inputs[target].append(source)
+    roster = roster_of([node for node in nodes if node.type == "block"], inspection, scope)
+    needed = _votes(nodes, inputs, inspection)
+    start, end = _only("start", nodes, inspection), _only("end", nodes, inspection)
     if start and end:
-        _check_paths(diagram, flow, start, end, inspection)
+        _check_paths(nodes, reachable(start.id, outputs), reachable(end.id, inputs), end, inspection)
     inspection.raise_problems()
     assert start and end
-    links = Network(start.id, end.id, tuple(flow.edges), (), tuple(needed.items()), 0)
+    links = Network(start.id, end.id, arcs, (), tuple(needed.items()), 0)
     return assembled(LinkLogic(links), roster, diagram, scope)
 
 
 def flow_of(diagram: Diagram) -> nx.DiGraph:
-    """Repeated links count once, and a node cannot feed itself."""
     flow = nx.DiGraph()
     flow.add_nodes_from(diagram.graph)
-    for link in diagram.links:
-        if link.source != link.target:
-            flow.add_edge(link.source, link.target)
-            if link.fields.get("both_ways"):
-                flow.add_edge(link.target, link.source)
+    flow.add_edges_from(_arcs_of(diagram))
     return flow
 
 
-def _only(node_type: str, diagram: Diagram, inspection: Inspection) -> Node | None:
-    nodes = [node for node in diagram.nodes if node.type == node_type]
+def _arcs_of(diagram: Diagram) -> tuple[tuple[str, str], ...]:
+    """Repeated links count once, and a node cannot feed itself."""
+    arcs: dict[tuple[str, str], None] = {}
+    for link in diagram.links:
+        if link.source != link.target:
+            arcs[link.source, link.target] = None
+            if link.fields.get("both_ways"):
+                arcs[link.target, link.source] = None
+    return tuple(arcs)
+
+
+def _only(node_type: str, among: list[Node], inspection: Inspection) -> Node | None:
+    nodes = [node for node in among if node.type == node_type]
     if not nodes:
         inspection.report(f"It has no {node_type}. Add one.")
     for extra in nodes[1:]:
@@ -52,12 +66,12 @@ def _only(node_type: str, diagram: Diagram, inspection: Inspection) -> Node | No
     return nodes[0] if len(nodes) == 1 else None
 
 
-def _votes(diagram: Diagram, flow: nx.DiGraph, inspection: Inspection) -> dict[str, int]:
+def _votes(nodes: list[Node], sources: Mapping[str, list[str]], inspection: Inspection) -> dict[str, int]:
     needed = {}
-    for node in diagram.nodes:
-        if node.type == "junction":
+    for node in nodes:
+        if node.type == "junction" and node.fields.get("k", 1) != 1:
             with inspection.of(node):
-                k, inputs = inspection.node_values(node)["k"], flow.in_degree(node.id)
+                k, inputs = inspection.node_values(node)["k"], len(sources[node.id])
                 if k > max(inputs, 1):
                     message = f"{node.label} needs {k} inputs and has {inputs}. Lower k, or link more to it."
                     inspection.report(message, node, "k")
@@ -66,9 +80,8 @@ def _votes(diagram: Diagram, flow: nx.DiGraph, inspection: Inspection) -> dict[s
     return needed
 
 
-def _check_paths(diagram: Diagram, flow: nx.DiGraph, start: Node, end: Node, inspection: Inspection) -> None:
-    fed, feeding = nx.descendants(flow, start.id), nx.ancestors(flow, end.id)
-    between = [node for node in diagram.nodes if node.type not in ("start", "end")]
+def _check_paths(nodes: list[Node], fed: set[str], feeding: set[str], end: Node, inspection: Inspection) -> None:
+    between = [node for node in nodes if node.type not in ("start", "end")]
     for node in between:
         if node.id not in fed and node.id not in feeding:
             inspection.report(f"{node.label} is on no path from the start to the end. Link it or delete it.", node)

@@ -21,7 +21,12 @@ def families() -> dict[str, Family]:
 
 def form_of(raw: Raw) -> Form:
     """The form that shares most keys with a checked law."""
-    return max(families()[raw["law"]].forms, key=lambda form: sum(key in raw for key in form.keys))
+    return _nearest_form(raw["law"], tuple(raw))
+
+
+@cache
+def _nearest_form(name: str, keys: tuple[str, ...]) -> Form:
+    return max(families()[name].forms, key=lambda form: sum(key in keys for key in form.keys))
 
 
 @cache
@@ -46,7 +51,7 @@ class LawField(Field):
             ways = ", or ".join(" and ".join(other.keys) for other in families()[raw["law"]].forms)
             raise ModelError(Problem(f"It mixes two forms of the law. Give {ways}.", key=stray[0]))
         values = form.record.resolve(raw, parameters)
-        law = form.build(*(values[key] for key in form.keys))
+        law = form.build(*map(values.get, form.keys))
         return Shifted(law, values["shift"]) if values["shift"] else law
 
     def rewrite(self, raw: Any, change: Rewrite) -> Any:

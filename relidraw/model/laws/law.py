@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 class Law(ABC):
     """The law of a time that is never negative. Its reliability at t is P(time > t). Laws are immutable."""
 
-    # Whether `survival` also works with a column of values for each parameter, and then gives a row for each.
+    # Whether it has no kinks, and `survival` and `time_at` give a row for each of a column of values of its parameters.
     takes_columns = False
 
     @abstractmethod

@@ -13,6 +13,7 @@ from relidraw.model.laws.law import Family, Form, Law, mean_and_cv_form
 class Lognormal(Law):
     mu: float
     sigma: float
+    takes_columns = True
 
     def sample(self, stream: np.random.Generator, count: int) -> Floats:
         return np.exp(stream.normal(self.mu, self.sigma, count))

@@ -3,9 +3,9 @@
 It is one function with its own stack, so that it can stop after any step and numba's cache watches all of it.
 """
 
-from collections.abc import Callable
-from functools import cache
 from typing import Any
+
+from relidraw.model.numerics.acceleration import Accelerator
 
 # The first three combine functions. WITHOUT is the difference of two families of sets, and NODE makes a node.
 AND, OR, XOR, WITHOUT, NODE = range(5)
@@ -101,14 +101,4 @@ def run(program: Any, results: Any, nodes: Any, slots: Any, memo: Any, stack: An
     return steps
 
 
-@cache
-def compiled_run() -> Callable[..., int]:
-    import numba
-
-    compiled: Callable[..., int]
-    try:
-        compiled = numba.njit(cache=True, nogil=True)(run)
-    except RuntimeError:
-        # There is no folder to keep the cache in.
-        compiled = numba.njit(nogil=True)(run)
-    return compiled
+ACCELERATOR = Accelerator(run)

@@ -9,15 +9,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from relidraw.model.progress import report_progress
-from relidraw.model.structure.apply_loop import FRAME, HASHED, INSTRUCTION, NODES, compiled_run, run
-from relidraw.model.structure.layers import ROOT, Indices, Layer
+from relidraw.model.structure.apply_loop import ACCELERATOR, FRAME, HASHED, INSTRUCTION, NODES, run
+from relidraw.model.structure.layers import FAILED, ROOT, WORKING, Indices, Layer
 
 Numbers = NDArray[np.int32]
 
-MOST_INTERPRETED_STEPS = 65_536
-STEPS_BETWEEN_REPORTS = 1_000_000
+SECONDS_FOR_A_STEP = 1e-6
+FEWEST_STEPS, MOST_STEPS_AT_ONCE = 4096, 1_000_000
 FIRST_CAPACITY = 256
-LARGEST_MEMO = 1 << 22
+LARGEST_MEMO = 1 << 21
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,44 +66,47 @@ class Builder:
         self._grow(FIRST_CAPACITY)
 
     @property
-    def progress(self) -> float:
-        """The share of the program that is done."""
-        return int(self._state[INSTRUCTION]) / len(self._results)
+    def progress(self) -> int:
+        """How many instructions are done."""
+        return int(self._state[INSTRUCTION])
 
     def advance(self, most_steps: int, most_nodes: int) -> bool:
         """Works until it has taken this many steps or made this many nodes in all. Says whether it has finished."""
-        while self.progress < 1 and self.steps < most_steps:
+        while self.progress < len(self._results) and self.steps < most_steps:
             if (count := int(self._state[NODES])) == len(self._nodes) // 3:
                 if count >= most_nodes:
                     break
                 self._grow(2 * count)
             arrays = (self._program, self._results, self._nodes, self._slots, self._memo, self._stack, self._state)
-            if max(self.steps + 1, len(self._results)) <= MOST_INTERPRETED_STEPS:
-                steps = min(most_steps, MOST_INTERPRETED_STEPS) - self.steps
-                self.steps += steps - run(*(array.data for array in arrays), steps)  # type: ignore[call-arg, arg-type]
+            # What is left to do is unknown, so it is taken to be as much again as has been done.
+            steps = min(most_steps - self.steps, max(self.steps, len(self._results), FEWEST_STEPS), MOST_STEPS_AT_ONCE)
+            if compiled := ACCELERATOR.for_job(min(steps, max(self.steps, len(self._results))) * SECONDS_FOR_A_STEP):
+                self.steps += steps - compiled[0](*arrays, steps)
             else:
-                steps = min(most_steps - self.steps, STEPS_BETWEEN_REPORTS)
-                self.steps += steps - compiled_run()(*arrays, steps)
-                report_progress(self._stage)
-        return self.progress == 1
+                self.steps += steps - run(*(array.data for array in arrays), steps)  # type: ignore[call-arg, arg-type]
+            report_progress(self._stage)
+        return self.progress == len(self._results)
 
     def result(self) -> tuple[Nodes, Indices] | bool:
         """The last result, with only the levels that it uses and which those were. A constant gives its value."""
         if (root := int(self._results[-1])) < ROOT:
             return bool(root)
         table = self._nodes.reshape(-1, 3)[: root + 1]
-        wanted, fresh = np.zeros(root + 1, dtype=bool), np.array([0, 1, root])
-        while len(fresh):
-            wanted[fresh] = True
-            children = table[fresh, 1:].ravel()
-            fresh = np.unique(children[~wanted[children]])
-        kept = np.flatnonzero(wanted)
-        kept = kept[np.argsort(-table[kept, 0], kind="stable")]
+        level, high, low = (np.ascontiguousarray(column) for column in table.T)
+        # numpy sorts small integers in linear time.
+        by_level = np.argsort(level.astype(np.min_scalar_type(level[0])), kind="stable")
+        wanted, spans = np.zeros(root + 1, dtype=bool), []
+        wanted[[FAILED, WORKING, root]] = True
+        for span in np.split(by_level, np.cumsum(np.bincount(level))[:-1]):
+            spans.append(kept := span[wanted[span]])
+            wanted[high[kept]] = wanted[low[kept]] = True
+        kept = np.concatenate(spans[::-1])
         renamed = np.zeros(root + 1, dtype=np.int32)
         renamed[kept] = np.arange(len(kept))
-        used = np.flatnonzero(np.bincount(table[kept, 0]))
-        level = np.searchsorted(used, table[kept, 0]).astype(np.int32)
-        return Nodes(level, renamed[table[kept, 1]], renamed[table[kept, 2]]), used[:-1]
+        counts = np.array([len(span) for span in spans])
+        used = np.flatnonzero(counts)
+        places = np.repeat(np.arange(len(used), dtype=np.int32), counts[used])[::-1].copy()
+        return Nodes(places, renamed[high[kept]], renamed[low[kept]]), used[:-1]
 
     def _grow(self, capacity: int) -> None:
         nodes = np.zeros(3 * capacity, dtype=np.int32)

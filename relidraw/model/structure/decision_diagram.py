@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
+from numpy.typing import NDArray
 
 from relidraw.model.figures import Floats, UpDown
 from relidraw.model.progress import report_progress
@@ -12,46 +14,48 @@ from relidraw.model.structure.differences import Differences
 from relidraw.model.structure.families import Family
 from relidraw.model.structure.layers import FAILED, ROOT, WORKING, Layer
 from relidraw.model.structure.module import Module, Sensitivity, Tail, weighted
+from relidraw.model.structure.sweeps import Sweeps, blend_of
 
-# A difference may be this many times smaller than its terms, which leaves about 11 digits.
-MOST_CANCELLATION = 1e4
+# A difference of values with twice the digits may be this many times smaller than they are, which leaves about 13.
+MOST_CANCELLATION = 1e17
 MOST_VALUES_HELD = 8_000_000
-MOST_VALUES_IN_A_LAYER = 100_000
+MOST_VALUES_IN_A_LAYER = 50_000
+FEWEST_COLUMNS, MOST_COLUMNS = 32, 1024
 
 
 class DecisionDiagram(Module):
     def __init__(self, layers: list[Layer]) -> None:
         self.layers = layers
-        widths = [len(layer.high) for layer in layers]
-        self._widest, self._nodes = max(widths), sum(widths)
+        # The last is that of the constants at which every path ends.
+        self._widths = [*(len(layer.high) for layer in layers), ROOT]
+        self._widest, self._nodes = max(self._widths), sum(self._widths)
         self._cut_sets, self._path_sets = DiagramSets(layers, cuts=True), DiagramSets(layers, cuts=False)
-        self.diagram_nodes = self._nodes - ROOT * len(layers)
+        self.diagram_nodes = self._nodes - ROOT * len(self._widths)
         self.is_series = all(bool((layer.low[ROOT:] == FAILED).all()) for layer in layers)
 
     def probabilities(self, works: Floats, fails: Floats) -> UpDown:
-        outcome = np.empty((2, works.shape[1]))
-        for chunk in self._chunks(works.shape[1], self._widest):
-            outcome[:, chunk] = self._reaches(works[:, chunk], fails[:, chunk])[-1]
+        outcome, sweeps = np.empty((ROOT, works.shape[1])), Sweeps.for_values(self._nodes * works.shape[1] // 5)
+        for chunk, reaches in self._reaches(works, fails, sweeps, keep=False):
+            outcome[:, chunk] = reaches[-1]
         # The sum differs from 1 by rounding alone. Dividing by it keeps a certain outcome at exactly 1.
         outcome /= outcome.sum(axis=0)
         return UpDown(outcome[WORKING], outcome[FAILED])
 
     def sensitivity(self, works: Floats, fails: Floats) -> Sensitivity:
-        birnbaum, down_if_perfect, terms = np.empty((3, *works.shape))
-        for chunk in self._chunks(works.shape[1], self._widest):
-            birnbaum[:, chunk], down_if_perfect[:, chunk], terms[:, chunk] = self._by_subtraction(
-                works[:, chunk], fails[:, chunk]
-            )
-        doubtful = np.flatnonzero((terms > MOST_CANCELLATION * birnbaum).any(axis=0))
-        if len(doubtful):
-            for chunk in self._chunks(len(doubtful), self._differences.widest):
-                up, down = works[:, doubtful[chunk]], fails[:, doubtful[chunk]]
-                birnbaum[:, doubtful[chunk]] = self._differences.birnbaum(self._reaches(up, down), up, down)
+        down_if_perfect, birnbaum = self._by_subtraction(works, fails, FAILED)
+        doubtful = _cancelled(down_if_perfect, birnbaum)
+        if len(columns := np.flatnonzero(doubtful.any(axis=0))):
+            # Where failure is all but certain, the chance of working cancels less.
+            up_if_perfect, loss = self._by_subtraction(works[:, columns], fails[:, columns], WORKING)
+            birnbaum[:, columns] = np.where(doubtful[:, columns], np.abs(loss), birnbaum[:, columns])
+            columns = columns[(doubtful[:, columns] & _cancelled(up_if_perfect, -loss)).any(axis=0)]
+        if len(columns):
+            birnbaum[:, columns] = self._without_subtraction(works[:, columns], fails[:, columns])
         return Sensitivity(birnbaum, down_if_perfect)
 
     def tail(self, inputs: Tail, fails: Floats) -> Tail:
         found = np.empty((2, fails.shape[1]))
-        for chunk in self._chunks(fails.shape[1], self._widest):
+        for chunk in _chunks(fails.shape[1], self._columns_at_once(self._widest, self._widest)):
             found[:, chunk] = self._tail(inputs.log_reliability[:, chunk], inputs.hazard[:, chunk], fails[:, chunk])
         return Tail(*found)
 
@@ -65,47 +69,50 @@ class DecisionDiagram(Module):
     def _differences(self) -> Differences:
         return Differences(self.layers)
 
-    def _chunks(self, columns: int, width: int) -> Iterator[slice]:
-        step = max(1, min(MOST_VALUES_HELD // self._nodes, max(8, MOST_VALUES_IN_A_LAYER // width)))
-        for first in range(0, columns, step):
-            if first:
-                report_progress("Evaluating the decision diagram", first / columns)
-            yield slice(first, first + step)
+    def _columns_at_once(self, widest: int, held: int) -> int:
+        """Few enough that a layer stays in the processor's cache, but not so few that rows are too short for it."""
+        in_cache = max(1, MOST_VALUES_IN_A_LAYER // widest // FEWEST_COLUMNS) * FEWEST_COLUMNS
+        return max(1, min(MOST_VALUES_HELD // held, in_cache, MOST_COLUMNS))
 
-    def _reaches(self, works: Floats, fails: Floats) -> list[Floats]:
-        """The chance of passing through each node of each layer, and last of ending at each constant."""
-        reaches = [np.zeros((ROOT + 1, works.shape[1]))]
-        reaches[0][ROOT] = 1.0
-        for layer, up, down in zip(self.layers, works, fails, strict=True):
-            reaches.append(layer.spread(reaches[-1], up, down))
-        return reaches
+    def _reaches(
+        self, works: Floats, fails: Floats, sweeps: Sweeps, keep: bool = True, widest: int = 0
+    ) -> Iterator[tuple[slice, list[Floats]]]:
+        """For some columns at a time, the chance of passing through each node of each layer, and last of ending at
+        each constant. Without `keep`, the layers overwrite one another and only the last holds."""
+        starts = [0, *accumulate(self._widths)] if keep else [0, self._widest] * len(self._widths)
+        held = self._nodes if keep else 2 * self._widest
+        step = self._columns_at_once(max(widest, self._widest), max(widest, held))
+        # One block of memory serves every chunk, since fresh pages cost more than the arithmetic on them.
+        memory = np.empty(held * min(step, works.shape[1]))
+        for chunk in _chunks(works.shape[1], step):
+            up, down = np.ascontiguousarray(works[:, chunk]), np.ascontiguousarray(fails[:, chunk])
+            table = memory[: held * up.shape[1]].reshape(held, -1)
+            reaches = [table[start : start + width] for start, width in zip(starts, self._widths, strict=False)]
+            reaches[0][:ROOT], reaches[0][ROOT] = 0.0, 1.0
+            for level, layer in enumerate(self.layers):
+                sweeps.spread(layer.high, layer.low, reaches[level], up[level], down[level], reaches[level + 1])
+            yield chunk, reaches
 
-    def _by_subtraction(self, works: Floats, fails: Floats) -> tuple[Floats, Floats, Floats]:
-        """Birnbaum importances, Q with each input perfect, and the size of the terms that were subtracted."""
-        reaches = self._reaches(works, fails)
-        # Each column follows whichever outcome is rarer, since that one cancels less.
-        outcome = reaches[-1]
-        failure_is_rarer = outcome[FAILED] <= outcome[WORKING]
-        values = np.array([failure_is_rarer, ~failure_is_rarer], dtype=float)
-        if_works, if_fails = np.empty((2, *works.shape))
-        for position in reversed(range(len(self.layers))):
-            layer = self.layers[position]
-            high, low = values[layer.high], values[layer.low]
-            if_works[position] = np.einsum("nt,nt->t", reaches[position], high)
-            if_fails[position] = np.einsum("nt,nt->t", reaches[position], low)
-            high *= works[position]
-            low *= fails[position]
-            values = np.add(high, low, out=high)
-        down_if_perfect = np.where(failure_is_rarer, if_works, 1.0 - if_works)
-        # Where failure is likely and yet one perfect input makes it rare, that complement has lost its digits.
-        if (lost := ~failure_is_rarer & (down_if_perfect * MOST_CANCELLATION < 1.0).any(axis=0)).any():
-            values = np.zeros((ROOT, lost.sum()))
-            values[FAILED] = 1.0
-            for position in reversed(range(len(self.layers))):
-                layer = self.layers[position]
-                down_if_perfect[position, lost] = (reaches[position][:, lost] * values[layer.high]).sum(axis=0)
-                values = layer.expect(values, works[position, lost], fails[position, lost])
-        return np.abs(if_fails - if_works), down_if_perfect, np.maximum(if_works, if_fails)
+    def _by_subtraction(self, works: Floats, fails: Floats, outcome: int) -> Floats:
+        """For each input, the chance of the outcome if it works, and what its failure adds to that."""
+        found, sweeps = np.empty((2, *works.shape)), Sweeps.for_values(self._nodes * works.shape[1])
+        for chunk, reaches in self._reaches(works, fails, sweeps):
+            blends = blend_of(works[:, chunk], fails[:, chunk])
+            sums = np.empty_like(blends)
+            below = np.zeros((2, *reaches[-1].shape))
+            below[0, outcome] = 1.0
+            for level, layer in reversed(list(enumerate(self.layers))):
+                own = np.empty((2, *reaches[level].shape))
+                sweeps.weigh(layer.high, layer.low, reaches[level], below, blends[level], own, sums[level])
+                below = own
+            found[:, :, chunk] = sums.swapaxes(0, 1)
+        return found
+
+    def _without_subtraction(self, works: Floats, fails: Floats) -> Floats:
+        birnbaum, sweeps = np.empty_like(works), Sweeps.for_values(self._nodes * works.shape[1] // 5)
+        for chunk, reaches in self._reaches(works, fails, sweeps, widest=self._differences.widest):
+            birnbaum[:, chunk] = self._differences.birnbaum(reaches, works[:, chunk], fails[:, chunk])
+        return birnbaum
 
     def _tail(self, log_works: Floats, hazards: Floats, fails: Floats) -> Tail:
         logs, hazard = np.zeros((2, ROOT, fails.shape[1]))
@@ -116,6 +123,17 @@ class DecisionDiagram(Module):
             logs, hazard = tail_of_nodes(high, low, Tail(log_works[position], hazards[position]), fails[position])
             logs[WORKING] = 0.0
         return Tail(logs[ROOT], hazard[ROOT])
+
+
+def _chunks(columns: int, step: int) -> Iterator[slice]:
+    for first in range(0, columns, step):
+        if first:
+            report_progress("Evaluating the decision diagram", first / columns)
+        yield slice(first, first + step)
+
+
+def _cancelled(terms: Floats, difference: Floats) -> NDArray[np.bool_]:
+    return terms > MOST_CANCELLATION * difference
 
 
 def tail_of_nodes(high: Tail, low: Tail, variable: Tail, fails: Floats) -> Tail:

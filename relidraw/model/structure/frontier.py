@@ -1,17 +1,24 @@
 """Builds the decision diagram of a graph without votes, by eliminating its nodes in order.
 
 All that matters of the nodes already decided is which undecided nodes they join. That relation is a small square
-matrix of bits, held in one integer. Its rows and columns are slots that nodes occupy while they are on the frontier.
+matrix of bits, with an integer for each row. Its rows and columns are slots that nodes occupy while they are on the
+frontier. An array of states has a column for each such matrix.
 """
 
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
 from relidraw.model.progress import report_progress
-from relidraw.model.structure.layers import FAILED, MOST_NODES, ROOT, WORKING, Layer, too_large
+from relidraw.model.structure.layers import FAILED, MOST_NODES, ROOT, WORKING, Indices, Layer, too_large
 from relidraw.model.structure.network import END, START
 from relidraw.model.structure.shape import Shape
 
 MOST_BITS_IN_A_LAYER = 2_000_000_000
 MOST_STATES_IN_A_LAYER = 300_000
-NEVER, ALWAYS = -1, -2
+
+States = NDArray[Any]
 
 
 def frontier_layers(shape: Shape) -> list[Layer]:
@@ -24,18 +31,17 @@ def frontier_layers(shape: Shape) -> list[Layer]:
         current = max(current, shape.levels[node] or 0)
         groups[current].append(node)
 
-    layers, states, total = [], [0], 0
+    layers, states, total = [], np.zeros((frontier.width, 1), dtype=frontier.row_type), 0
     for level, group in enumerate(groups):
-        highs = lows = states
+        count = states.shape[1]
+        # The first half is for the variable working, and the second for its failure.
+        states = np.concatenate([states, states], axis=1)
         for node in group:
-            highs = frontier.eliminate(highs, node, works=True)
-            lows = frontier.eliminate(lows, node, works=shape.levels[node] is None)
-        numbers = {NEVER: FAILED, ALWAYS: WORKING}
-        high, low = ([numbers.setdefault(state, len(numbers)) for state in branch] for branch in (highs, lows))
-        layers.append(Layer.of(high, low))
-        states = list(numbers)[ROOT:]
-        total += len(states)
-        if total > MOST_NODES or len(states) > min(MOST_STATES_IN_A_LAYER, MOST_BITS_IN_A_LAYER // frontier.width**2):
+            frontier.eliminate(states, node, working=2 * count if shape.levels[node] is None else count)
+        numbers, states = frontier.distinct(states, group[-1])
+        layers.append(Layer.of(numbers[:count], numbers[count:]))
+        total += states.shape[1]
+        if total > MOST_NODES or states.shape[1] > frontier.most_states:
             raise too_large()
         report_progress("Building the decision diagram", level / len(groups))
     return layers
@@ -63,34 +69,44 @@ class _Frontier:
                         self.width += 1
                     self.slots[touched] = free.pop()
             free.append(self.slots[node])
-        self.row = (1 << self.width) - 1
-        self.column = sum(1 << (slot * self.width) for slot in range(self.width))
-        self.diagonal = sum(1 << (slot * self.width + slot) for slot in range(self.width))
+        self.row_type = np.min_scalar_type((1 << self.width) - 1)
+        self.most_states = min(MOST_STATES_IN_A_LAYER, MOST_BITS_IN_A_LAYER // self.width**2)
+        full = (1 << self.width) - 1
+        self.off_diagonal = np.array([[full ^ 1 << slot] for slot in range(self.width)], dtype=self.row_type)
 
-    def eliminate(self, states: list[int], node: int, works: bool) -> list[int]:
-        width, row, column, slot = self.width, self.row, self.column, self.slots[node]
-        arcs = sum(1 << (self.slots[source] * width + self.slots[target]) for source, target in self.arcs[node])
-        others = ~(row << (slot * width) | column << slot | self.diagonal)
-        later_rows, onward = column - 1, row ^ (1 << END)
-        start_is_spent, end_is_spent = node >= self.last_from_start, node >= self.last_into_end
+    def eliminate(self, states: States, node: int, working: int) -> None:
+        """In place. The node works in that many of the first states."""
+        slot, passing = self.slots[node], states[:, :working]
+        for source, target in self.arcs[node]:
+            passing[self.slots[source]] |= 1 << self.slots[target]
         # Paths through the junctions beside the node are certain. Adding them now makes equivalent states equal.
         beside = self.junctions & {end for arc in self.arcs[node] for end in arc} - {node}
-        passable = [(through, through * width) for through in (slot, *(self.slots[other] for other in beside))]
-        following = []
-        for state in states:
-            if state >= 0:
-                if works:
-                    state |= arcs
-                    for column_shift, row_shift in passable:
-                        state |= (state >> column_shift & column) * (state >> row_shift & row)
-                state &= others
-                fed, finishing = state & row, state >> END & column
-                if finishing & 1:
-                    state = ALWAYS
-                elif (start_is_spent and not fed) or (end_is_spent and not finishing):
-                    state = NEVER
-                else:
-                    # Other ways into a node fed by the start, or out of one that feeds the end, add nothing.
-                    state &= ~(fed * later_rows | finishing * onward)
-            following.append(state)
-        return following
+        for through in (slot, *(self.slots[other] for other in beside)):
+            passing |= (passing >> through & 1) * passing[through]
+        states &= self.off_diagonal[slot]
+        states[slot] = 0
+
+    def distinct(self, states: States, last_node: int) -> tuple[Indices, States]:
+        """Each state's node in the next layer, and the states of those that are not constants."""
+        states &= self.off_diagonal
+        fed, finishing = states[START], states & 1 << END
+        always = finishing[START] != 0
+        is_open = ~always
+        if last_node >= self.last_from_start:
+            is_open &= fed != 0
+        if last_node >= self.last_into_end:
+            is_open &= finishing.any(axis=0)
+        # Other ways into a node fed by the start, or out of one that feeds the end, add nothing.
+        states[START + 1 :] &= ~fed
+        rows = np.where(finishing, finishing, states).T[is_open]
+        keys = (
+            map(tuple, rows)
+            if self.row_type == object
+            else rows.view(f"V{rows.itemsize * self.width}").ravel().tolist()
+        )
+        firsts: dict[Any, int] = {}
+        first_alike = np.fromiter(map(firsts.setdefault, keys, range(len(rows))), np.int64, len(rows))
+        is_first = first_alike == np.arange(len(rows))
+        numbers = np.where(always, WORKING, FAILED)
+        numbers[is_open] = np.cumsum(is_first)[first_alike] + (ROOT - 1)
+        return numbers, np.ascontiguousarray(rows[is_first].T)

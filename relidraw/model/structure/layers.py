@@ -6,11 +6,9 @@ No edge skips a layer. Nodes 0 and 1 of every layer are the constants, and the r
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from relidraw.model.errors import NoExactMethod
 from relidraw.model.figures import Floats
@@ -19,8 +17,6 @@ Indices = NDArray[np.int64]
 
 FAILED, WORKING, ROOT = 0, 1, 2
 MOST_NODES = 3_000_000
-# Larger dense products start BLAS threads, which stall on a busy machine.
-WIDEST_DENSE_LAYER = 32
 
 
 def too_large() -> NoExactMethod:
@@ -38,10 +34,11 @@ class Layer:
     low: Indices
 
     @classmethod
-    def of(cls, high: ArrayLike, low: ArrayLike) -> Layer:
+    def of(cls, high: Indices | list[int], low: Indices | list[int]) -> Layer:
         """Puts the constants before the given nodes."""
-        constants = [FAILED, WORKING]
-        return cls(np.append(constants, high).astype(np.int64), np.append(constants, low).astype(np.int64))
+        branches = np.empty((2, ROOT + len(high)), dtype=np.int64)
+        branches[:, :ROOT], branches[0, ROOT:], branches[1, ROOT:] = (FAILED, WORKING), high, low
+        return cls(branches[0], branches[1])
 
     def expect(self, below: Floats, works: Floats, fails: Floats) -> Floats:
         """Each node's value, from the values of the next layer."""
@@ -51,24 +48,6 @@ class Layer:
         values += if_failed
         values[:ROOT] = below[:ROOT]
         return values
-
-    def spread(self, reach: Floats, works: Floats, fails: Floats) -> Floats:
-        """The chance of reaching each node of the next layer."""
-        to_high, to_low = self._incidence
-        spread: Floats = (to_high @ reach) * works + (to_low @ reach) * fails
-        return spread
-
-    @cached_property
-    def _incidence(self) -> list[Any]:
-        width, below = len(self.high), max(self.high.max(), self.low.max()) + 1
-        if width <= WIDEST_DENSE_LAYER:
-            return [(np.arange(below)[:, None] == targets).astype(float) for targets in (self.high, self.low)]
-        from scipy.sparse import csr_array
-
-        return [
-            csr_array((np.ones(width), (targets, np.arange(width))), shape=(below, width))
-            for targets in (self.high, self.low)
-        ]
 
 
 def number_pairs(first: Indices, second: Indices, wanted: NDArray[np.bool_]) -> tuple[Indices, Indices, Indices]:

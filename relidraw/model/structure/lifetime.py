@@ -3,30 +3,23 @@
 import numpy as np
 
 from relidraw.model.figures import Floats, Survival
-from relidraw.model.structure.module import TAIL_RELIABILITY, Module, Tail
+from relidraw.model.structure.module import Module, Tail
 
 
-def module_survival(module: Module, inputs: Survival, with_density: bool) -> Survival:
-    """Without `with_density`, the density and the hazard mean nothing."""
-    up, down = module.probabilities(inputs.reliability, inputs.unreliability)
-    found = Survival.from_probabilities(up, down, _density(module, inputs) if with_density else np.zeros_like(up))
-    if (far := up < TAIL_RELIABILITY).any():
-        logs, hazard = module.tail(
-            Tail(-inputs.cumulative_hazard[:, far], inputs.hazard[:, far]), inputs.unreliability[:, far]
-        )
-        found.cumulative_hazard[far] = -logs
-        found.hazard[far] = np.where(logs > -np.inf, hazard, np.nan)
-    return found
+def module_tail(module: Module, inputs: Survival) -> tuple[Floats, Floats]:
+    """The hazard and the cumulative hazard, where the reliability is below `TAIL_RELIABILITY`."""
+    logs, hazard = module.tail(Tail(-inputs.cumulative_hazard, inputs.hazard), inputs.unreliability)
+    return np.where(logs > -np.inf, hazard, np.nan), -logs
 
 
-def _density(module: Module, inputs: Survival) -> Floats:
-    works, fails = inputs.reliability, inputs.unreliability
-    birnbaum = module.sensitivity(works, fails).birnbaum
-    terms = birnbaum * inputs.density
+def module_density(module: Module, works: Floats, fails: Floats, densities: Floats) -> Floats:
+    terms = module.sensitivity(works, fails).birnbaum * densities
+    if np.isfinite(total := terms.sum(axis=0)).all():
+        return np.asarray(total)
     if (columns := np.isnan(terms).any(axis=0)).any():
         # An importance held at 0 by inputs of finite density grows at most like t, and an integrable density is
         # below 1/t, so their product tends to 0. If it takes other singular inputs to hold it there, all is open.
-        singular = ~np.isfinite(inputs.density[:, columns])
+        singular = ~np.isfinite(densities[:, columns])
         loosened = module.sensitivity(
             np.where(singular, 0.5, works[:, columns]), np.where(singular, 0.5, fails[:, columns])
         )

@@ -13,6 +13,8 @@ from relidraw.model.structure.families import Family
 
 # Below this a reliability is carried as its logarithm, well before products of it lose digits to underflow.
 TAIL_RELIABILITY = 1e-200
+# numpy accumulates down one column at a time, which is slower than a Python loop over rows this long.
+_SHORTEST_LONG_ROW = 100
 
 
 class Sensitivity(NamedTuple):
@@ -66,16 +68,22 @@ def weighted(weight: Floats, value: Floats) -> Floats:
     return np.where(weight > 0, weight * value, 0.0)
 
 
-def products_before(factors: Floats) -> Floats:
-    products = np.ones_like(factors)
-    np.cumprod(factors[:-1], axis=0, out=products[1:])
-    return products
+def running(operation: np.ufunc, rows: Floats) -> Floats:
+    """For each row, the sum or the product of those before it."""
+    totals = np.empty_like(rows)
+    totals[:1] = operation.identity
+    if rows.shape[1] < _SHORTEST_LONG_ROW:
+        operation.accumulate(rows[:-1], axis=0, out=totals[1:])
+    else:
+        for total, row, following in zip(totals, rows, totals[1:], strict=False):
+            operation(total, row, following)
+    return totals
 
 
 def products_of_others(factors: Floats) -> Floats:
-    return products_before(factors) * products_before(factors[::-1])[::-1]
+    return running(np.multiply, factors) * running(np.multiply, factors[::-1])[::-1]
 
 
 def all_and_not_all(chances: Floats, complements: Floats) -> tuple[Floats, Floats]:
     """The chance that all of some events happen, and its complement as a sum over the first that does not."""
-    return chances.prod(axis=0), np.minimum((products_before(chances) * complements).sum(axis=0), 1.0)
+    return chances.prod(axis=0), np.minimum((running(np.multiply, chances) * complements).sum(axis=0), 1.0)

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import TypeVar
 
 from relidraw.model.structure.module import Term
 
 START, END = 0, 1
+Vertex = TypeVar("Vertex")
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,7 @@ class Graph:
         self.terms, self.needed = terms, needed
         for source, target in arcs:
             self.link(source, target)
-        for node in self.inputs.keys() - (_reachable(START, self.outputs) & _reachable(END, self.inputs)):
+        for node in self.inputs.keys() - (reachable(START, self.outputs) & reachable(END, self.inputs)):
             if node not in (START, END):
                 self.remove(node)
         self.terms = {node: term for node, term in terms.items() if node in self.inputs}
@@ -57,10 +59,11 @@ class Graph:
         return self.inputs[node] | self.outputs[node]
 
     def link(self, source: int, target: int) -> None:
-        for node in (source, target):
-            if node not in self.inputs:
-                self.inputs[node], self.outputs[node] = set(), set()
-        if target not in (source, START):
+        if source not in self.inputs:
+            self.inputs[source], self.outputs[source] = set(), set()
+        if target not in self.inputs:
+            self.inputs[target], self.outputs[target] = set(), set()
+        if source != target != START:
             self.outputs[source].add(target)
             self.inputs[target].add(source)
 
@@ -73,10 +76,12 @@ class Graph:
         self.needed.pop(node, None)
 
 
-def _reachable(origin: int, onward: dict[int, set[int]]) -> set[int]:
-    seen, waiting = {origin}, [origin]
-    while waiting:
-        fresh = onward[waiting.pop()] - seen
-        seen |= fresh
-        waiting.extend(fresh)
+def reachable(origin: Vertex, onward: Mapping[Vertex, Iterable[Vertex]]) -> set[Vertex]:
+    """With the origin. It runs on every edit, where building a networkx graph would cost more than the search."""
+    seen, found = {origin}, [origin]
+    for node in found:
+        for target in onward[node]:
+            if target not in seen:
+                seen.add(target)
+                found.append(target)
     return seen

@@ -1,7 +1,5 @@
 """A structure function in which a failure may mend the system."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from relidraw.model.errors import NotAvailable
@@ -31,7 +29,7 @@ class NonCoherent(Structure):
     def path_sets(self, works: Floats, limit: int) -> MinimalSets:
         raise NotAvailable(f"{REASON} no set of working components need be enough to prevent it")
 
-    def _survival(self, parts: Sequence[Survival], with_density: bool) -> Survival:
+    def _survival(self, parts: Survival, with_density: bool) -> Survival:
         raise NotAvailable(f"{REASON} its probability does not give the time to first failure")
 
     def _downward(self, up: Floats, down: Floats) -> Effects:

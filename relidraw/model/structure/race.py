@@ -1,6 +1,7 @@
 """From the gates of one module to its decision diagram. No one order of the variables wins, so several race."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 from relidraw.model.errors import NoExactMethod
 from relidraw.model.structure.apply_loop import AND, NODE, OR, XOR
@@ -14,8 +15,10 @@ MOST_NODES_KEPT = 8_000_000
 MOST_STEPS = 200_000_000
 MOST_INSTRUCTIONS = 2_000_000
 FIRST_STEPS = 16_384
-LONGEST_TURN = 2_000_000
-# With this many steps behind each order, the one that has got least far is dropped, and so on at each doubling.
+MOST_ROUNDS_BEHIND = 5
+# The last few instructions can take most of the steps, so a lead of fewer than these says nothing.
+LEAST_LEAD = 4
+# When this many steps are allowed, the one that has got least far is dropped, and so on at each doubling.
 STEPS_BEFORE_DROPPING = 16_000_000
 
 
@@ -42,22 +45,38 @@ def diagram_of(gates: Mapping[int, Gate], constants: Mapping[int, bool]) -> tupl
 
 
 def _winner(gates: Mapping[int, Gate], constants: Mapping[int, bool]) -> tuple[Builder, list[int]]:
-    racers: dict[Builder, list[int]] = {}
-    steps, next_drop = min(FIRST_STEPS, MOST_STEPS), STEPS_BEFORE_DROPPING
+    """Each round allows more steps. An order that another had passed at the same count stays some rounds behind."""
+    racers: list[_Racer] = []
+    allowances, next_drop = [min(FIRST_STEPS, MOST_STEPS)], STEPS_BEFORE_DROPPING
     for order in variable_orders(gates):
         builder = Builder(_Program(gates, order, constants).instructions, len(order), "Building the decision diagram")
-        if builder.advance(steps, MOST_NODES_MADE):
+        if builder.advance(allowances[0], MOST_NODES_MADE):
             return builder, order
-        racers[builder] = order
-    while steps < MOST_STEPS:
+        racers.append(_Racer(builder, order, [builder.progress]))
+    while (steps := allowances[-1]) < MOST_STEPS:
+        racers.sort(key=lambda racer: -racer.builder.progress)
         if steps >= next_drop and len(racers) > 1:
-            del racers[min(racers, key=lambda racer: racer.progress)]
+            racers.pop()
             next_drop *= 2
-        steps = min(2 * steps, steps + LONGEST_TURN, MOST_STEPS)
-        for builder, order in racers.items():
-            if builder.advance(steps, MOST_NODES_MADE):
-                return builder, order
+        allowances.append(min(steps + steps // 2 + 1, MOST_STEPS))
+        for racer in racers:
+            while len(racer.marks) < len(allowances) - MOST_ROUNDS_BEHIND * racer.is_behind(racers):
+                if racer.builder.advance(allowances[len(racer.marks)], MOST_NODES_MADE):
+                    return racer.builder, racer.order
+                racer.marks.append(racer.builder.progress)
     raise too_large()
+
+
+class _Racer(NamedTuple):
+    """`marks` has its progress after each round that it has run."""
+
+    builder: Builder
+    order: list[int]
+    marks: list[int]
+
+    def is_behind(self, rivals: "list[_Racer]") -> bool:
+        last = len(self.marks) - 1
+        return any(rival.marks[last] >= self.marks[last] + LEAST_LEAD for rival in rivals if len(rival.marks) > last)
 
 
 class _Program:

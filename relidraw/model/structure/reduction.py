@@ -28,23 +28,24 @@ def reduce_graph(graph: Graph) -> None:
 class _Reduction:
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
-        uses = Counter(graph.terms.values())
-        # Mirrors are not independent of the rest, so they stay as they are.
-        self.fixed = {START, END} | {node for node, term in graph.terms.items() if uses[term] > 1}
+        self.fixed = {START, END}
+        if len(set(graph.terms.values())) < len(graph.terms):
+            # Mirrors are not independent of the rest, so they stay as they are.
+            uses = Counter(graph.terms.values())
+            self.fixed.update(node for node, term in graph.terms.items() if uses[term] > 1)
         self.to_chain = dict.fromkeys(graph.inputs)
         self.to_group = dict.fromkeys(graph.inputs)
 
     def run(self) -> None:
         while self.to_chain or self.to_group:
-            chaining = bool(self.to_chain)
-            node, _ = (self.to_chain or self.to_group).popitem()
-            if node in self.fixed or node not in self.graph.inputs:
-                continue
-            if chaining:
-                if not self._bypass_junction(node):
+            if self.to_chain:
+                node, _ = self.to_chain.popitem()
+                if node in self.graph.inputs and node not in self.fixed and not self._bypass_junction(node):
                     self._merge_series(node)
-            elif not self._merge_vote(node):
-                self._merge_parallel(node)
+            else:
+                node, _ = self.to_group.popitem()
+                if node in self.graph.inputs and node not in self.fixed and not self._merge_vote(node):
+                    self._merge_parallel(node)
 
     def _remove(self, node: int) -> None:
         for neighbour in self.graph.neighbours(node):
@@ -53,7 +54,8 @@ class _Reduction:
 
     def _revisit(self, node: int) -> None:
         self.to_chain[node] = self.to_group[node] = None
-        self.to_group.update(dict.fromkeys(self.graph.needed.keys() & self.graph.outputs[node]))
+        if self.graph.needed:
+            self.to_group.update(dict.fromkeys(self.graph.needed.keys() & self.graph.outputs[node]))
 
     def _feeds_vote(self, node: int) -> bool:
         return not self.graph.needed.keys().isdisjoint(self.graph.outputs[node])
@@ -82,24 +84,27 @@ class _Reduction:
             graph.link(source, target)
         self._remove(node)
 
-    def _side_by_side(self, node: int, other: int) -> bool:
+    def _side_by_side(self, node: int, among: set[int]) -> list[int]:
+        """The independent blocks that are linked just as the node is, itself included."""
         graph = self.graph
-        return (
-            other not in self.fixed
+        inputs, outputs, needed = graph.inputs[node], graph.outputs[node], graph.needed.get(node)
+        return [
+            other
+            for other in among
+            if graph.inputs[other] == inputs
+            and graph.outputs[other] == outputs
             and other in graph.terms
-            and graph.inputs[other] == graph.inputs[node]
-            and graph.outputs[other] == graph.outputs[node]
-            and graph.needed.get(other) == graph.needed.get(node)
-        )
+            and other not in self.fixed
+            and graph.needed.get(other) == needed
+        ]
 
     def _merge_parallel(self, node: int) -> None:
         graph = self.graph
         if node in graph.terms and graph.inputs[node] and graph.outputs[node] and not self._feeds_vote(node):
-            siblings = min(
-                graph.outputs[next(iter(graph.inputs[node]))], graph.inputs[next(iter(graph.outputs[node]))], key=len
-            )
-            group = sorted(other for other in siblings if self._side_by_side(node, other))
-            if len(group) > 1:
+            fed_alike = graph.outputs[next(iter(graph.inputs[node]))]
+            feeding_alike = graph.inputs[next(iter(graph.outputs[node]))]
+            if len(siblings := fed_alike & feeding_alike) > 1 and len(group := self._side_by_side(node, siblings)) > 1:
+                group.sort()
                 self._replace(group, joined(Parallel(), [graph.terms[member] for member in group]))
 
     def _merge_vote(self, node: int) -> bool:
@@ -107,7 +112,7 @@ class _Reduction:
         if node not in graph.needed or graph.needed[node] > len(graph.inputs[node]):
             return False
         first = next(iter(graph.inputs[node]))
-        if len(graph.outputs[first]) != 1 or not all(self._side_by_side(first, other) for other in graph.inputs[node]):
+        if len(graph.outputs[first]) != 1 or set(self._side_by_side(first, graph.inputs[node])) != graph.inputs[node]:
             return False
         group, needed = sorted(graph.inputs[node]), graph.needed.pop(node)
         terms = [graph.terms[member] for member in group]

@@ -2,28 +2,13 @@
 
 from collections import defaultdict
 
-import networkx as nx
-
 from relidraw.model.structure.module import Term
 from relidraw.model.structure.network import END, START, Graph
 
 
 def sections(graph: Graph) -> list[Graph]:
     """Each section ends with one such node, which is the start of the next. Some path must lead to the end."""
-    dominator = nx.immediate_dominators(nx.DiGraph(graph.arcs()), START)
-    gates = [END]
-    while gates[-1] != START:
-        gates.append(dominator[gates[-1]])
-    gates.reverse()
-
-    # The last gate that every path to a node passes, by its position. A gate counts as passing itself.
-    after = {gate: position for position, gate in enumerate(gates)}
-    for node in dominator:
-        trail = []
-        while node not in after:
-            trail.append(node)
-            node = dominator[node]
-        after.update(dict.fromkeys(trail, after[node]))
+    gates, after = _gates(graph)
     home = {node: position - (gates[position] == node) for node, position in after.items()}
 
     homes: dict[Term, list[int]] = defaultdict(list)
@@ -43,6 +28,36 @@ def sections(graph: Graph) -> list[Graph]:
     for section, following in zip(arcs, list(arcs)[1:], strict=False):
         arcs[section].append((gates[following], END))
     return [_section(graph, section_arcs) for section_arcs in arcs.values()]
+
+
+def _gates(graph: Graph) -> tuple[list[int], dict[int, int]]:
+    """The nodes that every path passes, and for each node the position of the last gate on every way to it.
+
+    Gates lie on any one path. A node of that path is a gate if nothing before it leads past it.
+    """
+    came_from, found = {START: START}, [START]
+    for node in found:
+        for target in graph.outputs[node]:
+            if target not in came_from:
+                came_from[target] = node
+                found.append(target)
+    path = [END]
+    while path[-1] != START:
+        path.append(came_from[path[-1]])
+    places = {node: place for place, node in enumerate(reversed(path))}
+    gates, after, farthest = list[int](), dict[int, int](), 0
+    for node, place in places.items():
+        if place == farthest:
+            gates.append(node)
+        after[node], beside = len(gates) - 1, [node]
+        for source in beside:
+            for target in graph.outputs[source]:
+                if target in places:
+                    farthest = max(farthest, places[target])
+                elif target not in after:
+                    after[target] = after[node]
+                    beside.append(target)
+    return gates, after
 
 
 def _section(graph: Graph, arcs: list[tuple[int, int]]) -> Graph:

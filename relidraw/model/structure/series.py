@@ -6,7 +6,7 @@ import numpy as np
 
 from relidraw.model.figures import Floats, UpDown
 from relidraw.model.structure.families import Family, product_of, union_of
-from relidraw.model.structure.module import Module, Sensitivity, Tail, all_and_not_all, products_before
+from relidraw.model.structure.module import Module, Sensitivity, Tail, all_and_not_all, running
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,5 @@ class Series(Module):
 
 
 def _before_each(works: Floats, fails: Floats) -> UpDown:
-    up, down = products_before(works), np.zeros_like(fails)
-    np.cumsum((up * fails)[:-1], axis=0, out=down[1:])
-    return UpDown(up, down)
+    up = running(np.multiply, works)
+    return UpDown(up, running(np.add, up * fails))

@@ -7,6 +7,7 @@ from relidraw.model.structure.module import Term
 from relidraw.model.structure.network import END, START, Graph
 
 MOST_BRANCHES_SWEPT_TOGETHER = 3
+MOST_NODES_FOR_ANY_ORDER = 10
 
 
 class Shape(NamedTuple):
@@ -29,7 +30,8 @@ def shape_of(graph: Graph) -> tuple[Shape, list[Term]]:
         mirrors[term].append(node)
     together = {node: group for group in mirrors.values() for node in group}
     # No one order wins, so the sweep with the narrowest frontier is kept.
-    sweeps = [_sweep(graph, neighbours, together, style) for style in ("breadth", "narrowest", "depth")]
+    styles = ("breadth", "narrowest", "depth") if len(neighbours) > MOST_NODES_FOR_ANY_ORDER else ("breadth",)
+    sweeps = [_sweep(graph, neighbours, together, style) for style in styles]
     order = [START, END, *min(sweeps, key=lambda sweep: sweep[0])[1]]
     numbers = {node: number for number, node in enumerate(order)}
     levels: dict[Term, int] = {}

@@ -9,11 +9,11 @@ from relidraw.model.errors import NotAvailable
 from relidraw.model.figures import Floats, UpDown
 from relidraw.model.progress import report_progress
 from relidraw.model.structure.builder import Nodes, Numbers
-from relidraw.model.structure.decision_diagram import MOST_CANCELLATION, MOST_VALUES_HELD, tail_of_nodes
+from relidraw.model.structure.decision_diagram import MOST_VALUES_HELD, tail_of_nodes
 from relidraw.model.structure.families import Family
 from relidraw.model.structure.layers import FAILED, ROOT, WORKING
 from relidraw.model.structure.module import Module, Sensitivity, Tail
-from relidraw.model.structure.sparse_differences import differences, subtracted
+from relidraw.model.structure.sparse_differences import MOST_CANCELLATION, differences, subtracted
 from relidraw.model.structure.sparse_sets import SparseSets
 
 

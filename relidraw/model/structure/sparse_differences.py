@@ -9,9 +9,10 @@ from relidraw.model.errors import NotAvailable
 from relidraw.model.figures import Floats
 from relidraw.model.progress import report_progress
 from relidraw.model.structure.builder import Nodes, Numbers
-from relidraw.model.structure.decision_diagram import MOST_CANCELLATION
 from relidraw.model.structure.layers import FAILED, WORKING, Indices
 
+# A difference may be this many times smaller than its terms, which leaves about 11 digits.
+MOST_CANCELLATION = 1e4
 MOST_PAIRS = 20_000_000
 MOST_VALUES = 60_000_000
 

@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from relidraw.model.figures import Floats, Survival, UpDown
 from relidraw.model.structure.layers import Indices
-from relidraw.model.structure.lifetime import module_survival
+from relidraw.model.structure.lifetime import module_density, module_tail
 from relidraw.model.structure.minimal_sets import MinimalSets, most_probable_sets
-from relidraw.model.structure.module import Branch, Module, Term
+from relidraw.model.structure.module import TAIL_RELIABILITY, Branch, Module, Term
 from relidraw.model.structure.parallel import Parallel
 from relidraw.model.structure.series import Series
 from relidraw.model.structure.vote import Vote, vote
@@ -81,11 +80,10 @@ class Structure:
     def birnbaum(self, works: Floats, fails: Floats) -> Floats:
         return self._downward(*self._upward(works, fails)).birnbaum
 
-    def survival(self, parts: Sequence[Survival]) -> Survival:
-        """With no parts there are no times to go by, and each array holds one value."""
+    def survival(self, parts: Survival) -> Survival:
         return self._survival(parts, with_density=True)
 
-    def cumulative_hazard(self, parts: Sequence[Survival]) -> Floats:
+    def cumulative_hazard(self, parts: Survival) -> Floats:
         return self._survival(parts, with_density=False).cumulative_hazard
 
     def importance(self, works: Floats, fails: Floats) -> dict[str, Floats]:
@@ -119,7 +117,9 @@ class Structure:
 
     def _table(self, variables: Floats) -> Floats:
         """A row for each variable, then one for each module. The last is the whole system."""
-        return np.concatenate([variables, np.empty((len(self.branches), variables.shape[1]))])
+        table = np.empty((self.size + len(self.branches), variables.shape[1]))
+        table[: self.size] = variables
+        return table
 
     def _upward(self, works: Floats, fails: Floats) -> UpDown:
         up, down = self._table(works), self._table(fails)
@@ -139,18 +139,31 @@ class Structure:
         birnbaum, down_if_perfect = birnbaum[: self.size], down_if_perfect[: self.size]
         return Effects(birnbaum, down_if_perfect, down_if_perfect + birnbaum)
 
-    def _survival(self, parts: Sequence[Survival], with_density: bool) -> Survival:
-        times = len(parts[0].reliability) if parts else 1
-        tables = [
-            self._table(np.array([part[field] for part in parts]).reshape(self.size, times))
-            for field in range(len(Survival._fields))
-        ]
-        with np.errstate(all="ignore"):
-            for batch in self._batches:
-                found = module_survival(batch.module, Survival(*map(batch.gather, tables)), with_density)
-                for table, values in zip(tables, found, strict=True):
-                    table[batch.outputs] = batch.by_output(values, times)
-        return Survival(*(table[-1].copy() for table in tables))
+    @np.errstate(all="ignore")
+    def _survival(self, parts: Survival, with_density: bool) -> Survival:
+        """Without `with_density`, the density and the hazard mean nothing."""
+        up, down = self._upward(parts.reliability, parts.unreliability)
+        density = self._table(parts.density) if with_density else np.zeros_like(up)
+        for batch in self._batches if with_density else ():
+            found = module_density(batch.module, *map(batch.gather, (up, down, density)))
+            density[batch.outputs] = batch.by_output(found, up.shape[1])
+        whole = Survival.from_probabilities(up[-1].copy(), down[-1].copy(), density[-1].copy())
+        if (far := whole.reliability < TAIL_RELIABILITY).any():
+            every = Survival.from_probabilities(up[:, far], down[:, far], density[:, far])
+            every.hazard[: self.size] = parts.hazard[:, far]
+            every.cumulative_hazard[: self.size] = parts.cumulative_hazard[:, far]
+            self._mend_tails(every)
+            whole.hazard[far], whole.cumulative_hazard[far] = every.hazard[-1], every.cumulative_hazard[-1]
+        return whole
+
+    def _mend_tails(self, every: Survival) -> None:
+        """Puts right the hazards of the modules whose reliability is near underflow, or past it."""
+        for batch in self._batches:
+            if (far := every.reliability[batch.outputs] < TAIL_RELIABILITY).any():
+                outputs, times = np.nonzero(far)
+                inputs = Survival(*(table[batch.inputs[:, outputs], times] for table in every))
+                places = batch.outputs[outputs], times
+                every.hazard[places], every.cumulative_hazard[places] = module_tail(batch.module, inputs)
 
 
 def structure_of_vote(needed: int, count: int) -> Structure:
@@ -175,8 +188,14 @@ def _on_its_own(root: Branch) -> tuple[Structure, list[int]]:
 def _share(first: Floats, second: Floats, total: Floats) -> Floats:
     """first × second / total, in an order that does not underflow on the way."""
     with np.errstate(all="ignore"):
-        share: Floats = np.maximum(first, second) / total * np.minimum(first, second)
-        return np.where(np.isinf(share) | np.isnan(share), first * second / total, share)
+        share = first * second
+        tiny = ~(np.abs(share).min(axis=0, initial=1.0) > TAIL_RELIABILITY)
+        share /= total
+        if tiny.any():
+            first, second = first[:, tiny], second[:, tiny]
+            careful = np.maximum(first, second) / total[tiny] * np.minimum(first, second)
+            share[:, tiny] = np.where(np.isfinite(careful), careful, share[:, tiny])
+    return share
 
 
 def _batches(branches: list[Branch], size: int) -> list[_Batch]:

@@ -82,7 +82,7 @@ def test_grid_is_crossed_by_its_rows_when_blocks_rarely_work():
     [(networks.pairs(3), 3), (networks.bridges(2), 4), (networks.voted(3, 5), 3), (networks.grid(4), 4)],
 )
 def test_far_tail_follows_the_shortest_path(network, shortest_path):
-    parts = [weibull(1, [1e200, math.inf])] * network.size
+    parts = Survival.stacked([weibull(1, [1e200, math.inf])] * network.size)
     structure = compile_network(network)
     assert structure.survival(parts).hazard[0] == close(shortest_path)
     assert structure.cumulative_hazard(parts) == close([shortest_path * 1e200, math.inf])
@@ -91,9 +91,9 @@ def test_far_tail_follows_the_shortest_path(network, shortest_path):
 def test_infinite_densities_at_time_zero():
     singular, regular = weibull(0.5, [0]), weibull(1, [0])
     pair = compile_network(networks.pairs(1))
-    assert pair.survival([singular, regular]).density[0] == 0
-    assert math.isnan(pair.survival([singular, singular]).density[0])
-    assert compile_network(networks.series(2)).survival([singular, regular]).density[0] == math.inf
+    assert pair.survival(Survival.stacked([singular, regular])).density[0] == 0
+    assert math.isnan(pair.survival(Survival.stacked([singular, singular])).density[0])
+    assert compile_network(networks.series(2)).survival(Survival.stacked([singular, regular])).density[0] == math.inf
 
 
 def test_a_vote_past_the_budget_is_refused():

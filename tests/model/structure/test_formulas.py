@@ -134,8 +134,8 @@ def ring(size):
 
 
 def test_compiled_loop_on_a_ring(monkeypatch):
-    monkeypatch.setattr(builder, "MOST_INTERPRETED_STEPS", 40)
-    monkeypatch.setattr(builder, "STEPS_BETWEEN_REPORTS", 7)
+    monkeypatch.setattr(builder, "SECONDS_FOR_A_STEP", 1)
+    monkeypatch.setattr(builder, "MOST_STEPS_AT_ONCE", 7)
     monkeypatch.setattr(tree_compiler, "MOST_NODES_IN_LAYERS", 0)
     structure, half = compile_afresh(ring(90)), np.full((90, 1), 0.5)
     lucas, perrin = [2, 1], [3, 0, 2]
@@ -151,7 +151,7 @@ def test_hazard_outlasts_underflow(either_form):
     """Two of three at rate 1: R = 3 exp(-2t) - 2 exp(-3t)."""
     zero, one = np.zeros(1), np.ones(1)
     part = Survival(reliability=zero, unreliability=one, density=zero, hazard=one, cumulative_hazard=1000 * one)
-    found = compile_afresh(ring(3)).survival([part] * 3)
+    found = compile_afresh(ring(3)).survival(Survival.stacked([part] * 3))
     assert (found.hazard[0], found.cumulative_hazard[0]) == (close(2), close(2000 - math.log(3)))
 
 

@@ -124,7 +124,7 @@ def test_hazard_where_reliability_underflows(seed):
         Survival.from_hazard(np.array([float(hazard)]), np.array([exponent * math.log(2)]))
         for hazard, exponent in zip(hazards, exponents, strict=True)
     ]
-    found = compile_network(network).survival(parts)
+    found = compile_network(network).survival(Survival.stacked(parts))
     if not up:
         assert found.cumulative_hazard[0] == math.inf
         return
