@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -73,6 +74,12 @@ def test_a_zoom_outlasts_new_values_but_not_another_figure(qtbot, plot):
     assert ends(plot) == [25, 75, -75, -24]
     qtbot.mouseClick(plot.zoom_bar.buttons[-1], Qt.LeftButton)
     assert ends(plot) == [0, 100, -100, 0]
+
+
+def test_a_horizon_that_ends_before_the_zoomed_times_shows_them_all(qtbot, plot):
+    qtbot.keyClick(plot.view, Qt.Key_Plus)
+    plot.show_chart(replace(decay(), times=TIMES / 10), log_values=True)
+    assert ends(plot)[:2] == [0, 10]
 
 
 @pytest.mark.parametrize("low", [-320.3, -300.0, -2.71, 0.0, 250.5])

@@ -9,7 +9,8 @@ from PySide6.QtGui import QImage
 import relidraw
 from relidraw.cli import main
 from relidraw.gui.theme import LIGHT
-from tests.builders import blocks_project, close, exponential
+from relidraw.io.reports.result_tables import ResultTables
+from tests.builders import blocks_project, close, exponential, states_project
 
 NAMES = ("=1+1", "<b>x</b>")
 
@@ -70,3 +71,8 @@ def test_svg_curves_need_no_viewer_that_knows_non_scaling_strokes(report):
     curves = [path for group in groups for path in group if len(path.get("d", path.get("points", ""))) > 1000]
     assert len(curves) == 4
     assert {path.get("vector-effect") for path in curves} == {"none"}
+
+
+def test_a_state_that_is_all_but_certain_does_not_read_as_certain():
+    result = relidraw.evaluate(states_project([("up", "down", 1e-30), ("down", "up", 1)], down=["down"]))
+    assert [str(row[1]) for row in ResultTables(result, "").states().rows] == ["1 − 1e-30", "1e-30"]

@@ -63,7 +63,9 @@ class CurvePlot(QWidget):
         time_zoom, value_zoom = self.view.box.zooms
         below_one = not self._log_values and _is_nearly_one(chart)
         curves = [-s.complement if below_one and s.complement is not None else s.values for s in chart.series]
-        across = time_zoom.follow(scale_for(chart.times, self._log_time, tight=True))
+        if not time_zoom.overlaps(all_times := scale_for(chart.times, self._log_time, tight=True)):
+            time_zoom.reset()
+        across = time_zoom.follow(all_times)
         self._places = across.place(chart.times)
         # Unless they are zoomed too, the values fill the plot over the times that are in sight.
         fitted = _in_sight(self._places) if time_zoom.is_zoomed and not value_zoom.is_zoomed else slice(None)

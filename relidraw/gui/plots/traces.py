@@ -42,7 +42,8 @@ class Traces(pg.GraphicsObject):  # type: ignore[misc]
 
     def show_curves(self, chart: Chart, curves: list[Floats], across: Scale, upward: Scale) -> None:
         """`curves` are what to draw of each series."""
-        places, bands, lines, self._spots = across.place(chart.times), [], [], []
+        places, self._spots = across.place(chart.times), []
+        bands, lines = list[_Stroke](), list[_Stroke]()
         for series, values in zip(chart.series, curves, strict=True):
             colour, heights = QColor(colours().series[chart.colour_index(series)]), upward.place(values)
             lines.append(_line(series, places, heights, colour))
@@ -85,6 +86,7 @@ class Traces(pg.GraphicsObject):  # type: ignore[misc]
 def _line(series: Series, places: Floats, heights: Floats, colour: QColor) -> _Stroke:
     drawn = np.isfinite(heights) & np.isfinite(places)
     pen = QPen(colour, 1 if series.is_check else 2, Qt.PenStyle.DashLine if series.is_other else Qt.PenStyle.SolidLine)
+    pen.setCapStyle(Qt.PenCapStyle.FlatCap)
     path = pg.arrayToQPath(np.nan_to_num(places), np.nan_to_num(heights), connect=drawn & np.roll(drawn, -1))
     return _Stroke(path, pen, QBrush(_NO_BRUSH))
 

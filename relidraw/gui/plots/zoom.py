@@ -27,6 +27,9 @@ class AxisZoom:
         self._whole = whole
         return self.shown
 
+    def overlaps(self, whole: Scale) -> bool:
+        return self.shown.low < whole.high and whole.low < self.shown.high
+
     def reset(self) -> None:
         self._part = None
 

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence, QShortcut
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QToolButton, QWidget
+from PySide6.QtWidgets import QFrame, QToolButton, QVBoxLayout, QWidget
 
 from relidraw.gui.plots.plot_view import ZoomBox
 from relidraw.gui.style import icon_button
@@ -18,7 +18,7 @@ _WHILE_FOCUSED = Qt.ShortcutContext.WidgetWithChildrenShortcut
 
 
 class ZoomBar(QFrame):
-    """It shows in the plot's corner while the pointer is there, and while a part of the plot is out of sight."""
+    """It shows in the plot's margin while the pointer is there, and while a part of the plot is out of sight."""
 
     def __init__(self, plot: QWidget, box: ZoomBox) -> None:
         super().__init__(plot)
@@ -47,14 +47,14 @@ class ZoomBar(QFrame):
                 self._add_buttons()
             for button in self.buttons[1:]:
                 button.setEnabled(self._box.is_zoomed)
-            self.move(self._plot.width() - self.width() - 2, 2)
+            self.move(self._plot.width() - self.width() - 1, 2)
             self.raise_()
         self.setVisible(is_wanted)
 
     def _add_buttons(self) -> None:
         """Most plots are never pointed at, so this is put off."""
         self.setStyleSheet(f"ZoomBar {{ background: {colours().window}; border-radius: 4px }}")
-        layout = QHBoxLayout(self)
+        layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
         for icon_name, text, command in self._commands:

@@ -19,7 +19,7 @@ from relidraw.gui.report.content import Report
 from relidraw.gui.report.pictures import draw_chart
 from relidraw.gui.report.raster import Drawing, draw_scene
 from relidraw.gui.results.headline import key_figures
-from relidraw.gui.results.states_tab import states_table, with_states
+from relidraw.gui.results.states_tab import with_states
 from relidraw.gui.results.tab import Findings
 from relidraw.gui.theme import colours
 from relidraw.io.reports.inputs import inputs_table
@@ -132,7 +132,7 @@ class Page:
     def _tables(self) -> Iterator[str]:
         report, result = self._report, self._result
         ranking = ranked_importance(result, "birnbaum") or result.importance
-        ranked = replace(result, importance={name: result.importance[name] for name in ranking}, states={}, notes=[])
+        ranked = replace(result, importance={name: result.importance[name] for name in ranking}, notes=[])
         for table in ResultTables(ranked, report.project.time_unit, report.names).filled():
             if not table.runs_over_time:
                 yield self._table(table)
@@ -142,7 +142,6 @@ class Page:
                     header, *turned = zip(table.header, *rows[first : first + _TIMES_PER_TABLE], strict=True)
                     yield self._table(Table(table.title, tuple(map(str, header)), turned))
                 yield _omission(len(table.rows) - len(rows), "more time")
-        yield self._table(states_table(replace(self._findings, labels=report.names)))
         yield self._table(inputs_table(report.project, [result.diagram], result.parameters))
         notes = dict.fromkeys(result.notes + report.plotted.notes)
         yield self._table(Table("Notes", (), [(note,) for note in notes]))

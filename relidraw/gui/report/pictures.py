@@ -1,15 +1,25 @@
-"""The plots of a report, drawn on any device without being shown."""
+"""Draws widgets on any device, with no screen."""
 
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QImage, QPainter
+from PySide6.QtGui import QFontDatabase, QImage, QPainter
 from PySide6.QtWidgets import QApplication, QWidget
 
 from relidraw.gui.plots.chart import Chart
 from relidraw.gui.plots.curve_plot import CurvePlot
 from relidraw.gui.report import raster
+from relidraw.model.errors import ModelError
+
+
+def ensure_application() -> None:
+    if QApplication.instance() is None:
+        # Windows and macOS always have their own platform, and only that one finds their fonts.
+        QApplication(["relidraw"] + ([] if sys.platform in ("win32", "darwin") else ["-platform", "offscreen"]))
+    if not QFontDatabase.families():
+        raise ModelError("No font is installed, so a picture would have no text. Install one, such as DejaVu Sans.")
 
 
 def draw_chart(chart: Chart, log_time: bool, painter: QPainter, place: QRectF) -> None:

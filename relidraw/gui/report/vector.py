@@ -7,7 +7,7 @@ from PySide6.QtSvg import QSvgGenerator
 
 from relidraw.gui.report.content import Report
 from relidraw.gui.report.page import ROWS_ON_PAGES, Page
-from relidraw.gui.report.png import ensure_application
+from relidraw.gui.report.pictures import ensure_application
 from relidraw.gui.theme import colours
 from relidraw.io.reports.provenance import PROGRAM
 

@@ -53,6 +53,8 @@ class ResultsPanel(QWidget):
         super().__init__()
         self._document = document
         self.overlay = Overlay()
+        # An edit of a parameter keeps the graph, and with it the labels.
+        self._labelled: tuple[object, dict[str, str]] = None, {}
         self.curves, self.figures = CurvesTab(document), FiguresTab(document)
         self.importance, self.states = ImportanceTab(document), StatesTab(document)
         self.sets, self.problems = SetsTab(document), ProblemsTab(document)
@@ -154,7 +156,9 @@ class ResultsPanel(QWidget):
 
     def _findings(self) -> Findings:
         document = self._document
-        labels, unit = labels_of(document.diagram), document.project.time_unit
+        if document.diagram.graph is not self._labelled[0]:
+            self._labelled = document.diagram.graph, labels_of(document.diagram)
+        labels, unit = self._labelled[1], document.project.time_unit
         return Findings(self.result, self.evaluator.problems, labels, unit, self.comparisons.results)
 
     def _request(self) -> Request:
@@ -179,7 +183,8 @@ class ResultsPanel(QWidget):
         for index, tab in enumerate(self.tabs):
             if (applies := tab.applies_to(findings)) != self.tab_bar.isTabVisible(index):
                 self.tab_bar.setTabVisible(index, applies)
-            self.tab_bar.setTabText(index, tab.caption(findings))
+            if (caption := tab.caption(findings)) != self.tab_bar.tabText(index):
+                self.tab_bar.setTabText(index, caption)
             if tab is not self.open_tab:
                 tab.leave()
             if applies:

@@ -13,9 +13,10 @@ from relidraw.model.wording import counted, number_text
 
 
 class SetsTable(TextTable):
-    def __init__(self, document: Document, noun: str, meaning: str) -> None:
+    def __init__(self, document: Document, noun: str, system: str, condition: str) -> None:
         super().__init__()
-        self._noun, self._meaning = noun, meaning
+        self._noun, self._condition = noun, condition
+        self._meaning = f"The system is {system} if all of a set {condition}, and none of them can be left out."
         self._listed: list[tuple[str, ...]] = []
         self.row_chosen.connect(lambda row: document.reveal(document.diagram.name, self._listed[row]))
 
@@ -34,7 +35,11 @@ class SetsTable(TextTable):
             )
             for members, probability in zip(sets.listed, sets.probabilities, strict=True)
         ]
-        tips = (self._meaning, "The number of components.", "The chance of that for all of the set, at the horizon.")
+        tips = (
+            self._meaning,
+            "The number of components.",
+            f"The chance that all of the set {self._condition} at the horizon.",
+        )
         self.show_rows((title, "Size", f"Chance at {findings.time_text()}"), rows, header_tips=tips)
 
 
@@ -43,8 +48,8 @@ class SetsTab(ComponentsTab):
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.cut_sets = SetsTable(document, "minimal cut set", "The system is down if all of a set have failed.")
-        self.path_sets = SetsTable(document, "minimal path set", "The system is up if all of a set work.")
+        self.cut_sets = SetsTable(document, "minimal cut set", "down", "have failed")
+        self.path_sets = SetsTable(document, "minimal path set", "up", "work")
         layout = QHBoxLayout(self)
         layout.setContentsMargins(6, 4, 6, 4)
         layout.addWidget(self.cut_sets)

@@ -9,24 +9,11 @@ from relidraw.gui.document import Document
 from relidraw.gui.overlay import Overlay
 from relidraw.gui.results.tab import Findings, ResultsTab
 from relidraw.gui.results.table import TextTable
-from relidraw.io.reports.figures import definition, figure_of, with_unit
-from relidraw.io.reports.table import Table
+from relidraw.io.reports.figures import state_probabilities
+from relidraw.io.reports.result_tables import ResultTables
+from relidraw.io.reports.table import Figure
 from relidraw.model.quantities import STATE_FIGURES
-from relidraw.model.result import Result
-from relidraw.model.wording import number_text, probability_text, uncertain_text
-
-
-def probability_texts(result: Result, digits: int = 6) -> dict[str, str]:
-    """Each state's long-run probability. Only the likeliest can be near 1, and the others make up its complement."""
-    chances = {name: figures["probability"] for name, figures in result.states.items() if "probability" in figures}
-    rest = math.fsum(sorted(chances.values())[:-1])
-    margins = {name: row.get("probability", 0) for name, row in result.other_margins.states.items()}
-    return {
-        name: uncertain_text(chance, margins[name])
-        if margins.get(name)
-        else probability_text(min(chance, 1.0), rest, digits)
-        for name, chance in chances.items()
-    }
+from relidraw.model.wording import number_text, probability_text
 
 
 def with_states(overlay: Overlay, findings: Findings) -> Overlay:
@@ -36,20 +23,13 @@ def with_states(overlay: Overlay, findings: Findings) -> Overlay:
         name: f"stays {number_text(row.get('mean_sojourn'), 4)} {findings.time_unit}".rstrip()
         for name, row in result.states.items()
     }
-    captions = {name: f"p = {text}" for name, text in probability_texts(result, digits=4).items()}
+    chances = state_probabilities(result).items()
+    captions = {name: _caption(chance) for name, chance in chances if not math.isnan(chance.value)}
     return replace(overlay, captions=captions, sojourns=sojourns)
 
 
-def states_table(findings: Findings) -> Table:
-    unit, rows = findings.time_unit, []
-    defined = {with_unit(q.label, q.unit, unit): definition(q, unit) for q in STATE_FIGURES.values()}
-    if (result := findings.result) is not None:
-        chances, margins = probability_texts(result), result.other_margins.states
-        for name, figures in result.states.items():
-            texts = {key: str(figure_of(q, figures, margins.get(name, {}))) for key, q in STATE_FIGURES.items()}
-            texts["probability"] = chances.get(name, "—")
-            rows.append((findings.labels.get(name) or result.labels.get(name, name), *texts.values()))
-    return Table("States", ("State", *defined), rows, defined)
+def _caption(chance: Figure) -> str:
+    return f"p = {chance if chance.margin else probability_text(chance.value, chance.complement, digits=4)}"
 
 
 class StatesTab(ResultsTab):
@@ -71,5 +51,8 @@ class StatesTab(ResultsTab):
         return with_states(overlay, findings)
 
     def present(self, findings: Findings) -> None:
-        self._node_ids = list(findings.result.states) if findings.result else []
-        self.table.show_table(states_table(findings))
+        if (result := findings.result) is not None:
+            self._node_ids = list(result.states)
+            self.table.show_table(
+                ResultTables(result, findings.time_unit, {**result.labels, **findings.labels}).states()
+            )

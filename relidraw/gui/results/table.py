@@ -31,7 +31,7 @@ class _Texts(QAbstractTableModel):
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
         text = self.rows[index.row()][index.column()]
         if role == _Role.ToolTipRole:
-            return plain_tooltip((self.row_tips and self.row_tips[index.row()]) or text)
+            return plain_tooltip((self.row_tips[index.row()] if self.row_tips else "") or text)
         return text if role == _Role.DisplayRole else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:

@@ -8,7 +8,7 @@ from relidraw.gui.live.comparisons import Comparisons
 from relidraw.gui.overlay import Overlay
 from relidraw.gui.results.headline import key_figures
 from relidraw.gui.results.tab import Findings
-from relidraw.gui.style import icon_button, paragraph
+from relidraw.gui.style import icon_button, paragraph, plain_tooltip
 from relidraw.model.result import Result
 
 _WORDS = {True: "failed", False: "perfect"}
@@ -33,8 +33,11 @@ class WhatIfBar(QFrame):
             return
         marks = [f"{findings.labels[name]} {_WORDS[is_failed]}" for name, is_failed in version.has_failed.items()]
         named = ", ".join(marks[:_MOST_NAMED]) + f" and {len(marks) - _MOST_NAMED} more" * (len(marks) > _MOST_NAMED)
+        figures = []
         if isinstance(outcome := self._comparisons.outcome_of(version), Result):
-            outcome = "    ".join(f"{name} {text}" for name, text, _ in key_figures(replace(findings, result=outcome)))
+            figures = key_figures(replace(findings, result=outcome))
+            outcome = "    ".join(f"{figure.name} {figure.value}" for figure in figures)
+        self.label.setToolTip(plain_tooltip(" ".join(f"{figure.name}: {figure.definition}" for figure in figures)))
         self.label.setText(f"What if {named}:    {outcome or '…'}")
 
     def extend_overlay(self, overlay: Overlay) -> Overlay:

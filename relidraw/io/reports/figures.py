@@ -23,6 +23,16 @@ def measure_of(result: Result, quantity: Quantity) -> Figure:
     return replace(figure_of(quantity, result.measures, result.margins), bound=result.bounds.get(quantity.key))
 
 
+def state_probabilities(result: Result) -> dict[str, Figure]:
+    """In the long run. Only the likeliest state can be near 1, and the others make up its complement."""
+    chances = {name: figures.get("probability", math.nan) for name, figures in result.states.items()}
+    rest, margins = math.fsum(sorted(chances.values())[:-1]), result.other_margins.states
+    return {
+        name: Figure(min(chance, 1.0), rest if chance > 0.5 else None, margins.get(name, {}).get("probability", 0.0))
+        for name, chance in chances.items()
+    }
+
+
 def quantity_text(quantity: Quantity, figure: Figure, time_unit: str) -> str:
     """Such as "9,381.2 h"."""
     has_unit = figure.bound or math.isfinite(figure.value)

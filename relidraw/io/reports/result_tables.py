@@ -3,8 +3,16 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping
 
-from relidraw.io.reports.figures import definition, figure_of, heading_in, measure_of, telling_quantities, with_unit
-from relidraw.io.reports.table import Figure, Table
+from relidraw.io.reports.figures import (
+    definition,
+    figure_of,
+    heading_in,
+    measure_of,
+    state_probabilities,
+    telling_quantities,
+    with_unit,
+)
+from relidraw.io.reports.table import Cell, Figure, Table
 from relidraw.model.figures import Floats
 from relidraw.model.quantities import (
     CONTRIBUTION,
@@ -42,7 +50,7 @@ class ResultTables:
             self._measures(),
             self._curves(),
             self._percentile_lives(),
-            self._states(),
+            self.states(),
             self._over_time("State probabilities", self._result.state_curves, self._result.state_curve_margins),
             self._failure_shares(),
             self.approximation(),
@@ -99,13 +107,13 @@ class ResultTables:
         ]
         return Table("Percentile lives", ("Reliability (%)", self._time), rows)
 
-    def _states(self) -> Table:
+    def states(self) -> Table:
         quantities, margins = STATE_FIGURES.values(), self._margins.states
         defined = {with_unit(q.label, q.unit, self._time_unit): definition(q, self._time_unit) for q in quantities}
-        rows = [
-            (self._name(name), *(figure_of(quantity, figures, margins.get(name, {})) for quantity in quantities))
-            for name, figures in self._result.states.items()
-        ]
+        chances, rows = state_probabilities(self._result), list[tuple[Cell, ...]]()
+        for name, figures in self._result.states.items():
+            row = {q.key: figure_of(q, figures, margins.get(name, {})) for q in quantities}
+            rows.append((self._name(name), *(row | {"probability": chances[name]}).values()))
         return Table("States", ("State", *defined), rows, defined)
 
     def _failure_shares(self) -> Table:
@@ -129,7 +137,7 @@ class ResultTables:
         return Table(title, ("Figure", *_OF_THE_APPROXIMATION), rows, defined)
 
     def _best_intervals(self) -> Table:
-        rows = [
+        rows: list[tuple[Cell, ...]] = [
             (
                 self._heading(MEASURES[key]),
                 "never" if math.isinf(best.interval) else Figure(float(f"{best.interval:.5g}")),
@@ -150,12 +158,14 @@ class ResultTables:
 
     def contributions(self) -> Table:
         elements = self._result.durability.elements if self._result.durability else {}
-        rows = [(self._name(name), role, *map(Figure, figures)) for name, (role, *figures) in elements.items()]
+        rows: list[tuple[Cell, ...]] = [
+            (self._name(name), role, *map(Figure, figures)) for name, (role, *figures) in elements.items()
+        ]
         defined = self._defined([SIGNIFICANCE, CONTRIBUTION])
         return Table(f"Significance and contribution {self._when}", ("Element", "Role", *defined), rows, defined)
 
     def _importance(self) -> Table:
-        rows, defined = [], self._defined(IMPORTANCES.values())
+        rows, defined = list[tuple[Cell, ...]](), self._defined(IMPORTANCES.values())
         for name, curves in self._result.importance.items():
             figures, margins = column(curves, -1), column(self._margins.importance.get(name, {}), -1)
             rows.append((self._name(name), *(figure_of(q, figures, margins) for q in IMPORTANCES.values())))
