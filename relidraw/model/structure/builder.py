@@ -2,53 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from functools import cached_property
-
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from relidraw.model.progress import report_progress
 from relidraw.model.structure.apply_loop import ACCELERATOR, FRAME, HASHED, INSTRUCTION, NODES, run
-from relidraw.model.structure.layers import FAILED, ROOT, WORKING, Indices, Layer
-
-Numbers = NDArray[np.int32]
+from relidraw.model.structure.layers import ROOT, Indices
+from relidraw.model.structure.nodes import Nodes, Numbers
 
 SECONDS_FOR_A_STEP = 1e-6
 FEWEST_STEPS, MOST_STEPS_AT_ONCE = 4096, 1_000_000
 FIRST_CAPACITY = 256
 LARGEST_MEMO = 1 << 21
-
-
-@dataclass(frozen=True, eq=False)
-class Nodes:
-    """A diagram whose edges may skip levels. The constants come first, then each level from the last to the root's."""
-
-    level: Numbers
-    high: Numbers
-    low: Numbers
-
-    def __len__(self) -> int:
-        return len(self.level)
-
-    @cached_property
-    def spans(self) -> list[slice]:
-        """The nodes of each level, from the root's down."""
-        ends = (len(self) - np.searchsorted(self.level[::-1], np.arange(self.level[0] + 1))).tolist()
-        return [slice(start, stop) for start, stop in zip(ends[1:], ends, strict=False)]
-
-    def layers(self, most_nodes: int) -> list[Layer] | None:
-        """The same function with no edge skipping a level, or None if that takes too many nodes."""
-        layers, current = [], np.array([len(self) - 1])
-        for level in range(len(self.spans)):
-            if (most_nodes := most_nodes - len(current)) < 0:
-                return None
-            decided = self.level[current] == level
-            branches = [np.where(decided, side[current], current) for side in (self.high, self.low)]
-            below = np.union1d(np.arange(ROOT), branches)
-            layers.append(Layer.of(*np.searchsorted(below, branches)))
-            current = below[ROOT:]
-        return layers
 
 
 class Builder:
@@ -91,22 +56,27 @@ class Builder:
         """The last result, with only the levels that it uses and which those were. A constant gives its value."""
         if (root := int(self._results[-1])) < ROOT:
             return bool(root)
-        table = self._nodes.reshape(-1, 3)[: root + 1]
+        return self.results([-1])[:2]
+
+    def results(self, instructions: ArrayLike) -> tuple[Nodes, Indices, Numbers]:
+        """Some results as one diagram, with the levels that it uses, and the node of each."""
+        roots = self._results[np.asarray(instructions)]
+        table = self._nodes.reshape(-1, 3)[: max(ROOT, roots.max() + 1)]
         level, high, low = (np.ascontiguousarray(column) for column in table.T)
         # numpy sorts small integers in linear time.
         by_level = np.argsort(level.astype(np.min_scalar_type(level[0])), kind="stable")
-        wanted, spans = np.zeros(root + 1, dtype=bool), []
-        wanted[[FAILED, WORKING, root]] = True
+        wanted, spans = np.zeros(len(table), dtype=bool), []
+        wanted[:ROOT] = wanted[roots] = True
         for span in np.split(by_level, np.cumsum(np.bincount(level))[:-1]):
             spans.append(kept := span[wanted[span]])
             wanted[high[kept]] = wanted[low[kept]] = True
         kept = np.concatenate(spans[::-1])
-        renamed = np.zeros(root + 1, dtype=np.int32)
+        renamed = np.zeros(len(table), dtype=np.int32)
         renamed[kept] = np.arange(len(kept))
         counts = np.array([len(span) for span in spans])
         used = np.flatnonzero(counts)
         places = np.repeat(np.arange(len(used), dtype=np.int32), counts[used])[::-1].copy()
-        return Nodes(places, renamed[high[kept]], renamed[low[kept]]), used[:-1]
+        return Nodes(places, renamed[high[kept]], renamed[low[kept]]), used[:-1], renamed[roots]
 
     def _grow(self, capacity: int) -> None:
         nodes = np.zeros(3 * capacity, dtype=np.int32)

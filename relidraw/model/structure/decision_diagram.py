@@ -12,13 +12,13 @@ from relidraw.model.progress import report_progress
 from relidraw.model.structure.diagram_sets import DiagramSets
 from relidraw.model.structure.differences import Differences
 from relidraw.model.structure.families import Family
-from relidraw.model.structure.layers import FAILED, ROOT, WORKING, Layer
+from relidraw.model.structure.layers import FAILED, MOST_VALUES_HELD, ROOT, WORKING, Layer
 from relidraw.model.structure.module import Module, Sensitivity, Tail, weighted
+from relidraw.model.structure.nodes import Nodes
 from relidraw.model.structure.sweeps import Sweeps, blend_of
 
 # A difference of values with twice the digits may be this many times smaller than they are, which leaves about 13.
 MOST_CANCELLATION = 1e17
-MOST_VALUES_HELD = 8_000_000
 MOST_VALUES_IN_A_LAYER = 50_000
 FEWEST_COLUMNS, MOST_COLUMNS = 32, 1024
 
@@ -29,7 +29,6 @@ class DecisionDiagram(Module):
         # The last is that of the constants at which every path ends.
         self._widths = [*(len(layer.high) for layer in layers), ROOT]
         self._widest, self._nodes = max(self._widths), sum(self._widths)
-        self._cut_sets, self._path_sets = DiagramSets(layers, cuts=True), DiagramSets(layers, cuts=False)
         self.diagram_nodes = self._nodes - ROOT * len(self._widths)
         self.is_series = all(bool((layer.low[ROOT:] == FAILED).all()) for layer in layers)
 
@@ -64,6 +63,14 @@ class DecisionDiagram(Module):
 
     def minimal_sets(self, inputs: list[Family], cuts: bool) -> Family:
         return (self._cut_sets if cuts else self._path_sets).family(inputs)
+
+    @cached_property
+    def _cut_sets(self) -> DiagramSets:
+        return DiagramSets(Nodes.of(self.layers), cuts=True)
+
+    @cached_property
+    def _path_sets(self) -> DiagramSets:
+        return DiagramSets(Nodes.of(self.layers), cuts=False)
 
     @cached_property
     def _differences(self) -> Differences:

@@ -5,6 +5,7 @@ matrix of bits, with an integer for each row. Its rows and columns are slots tha
 frontier. An array of states has a column for each such matrix.
 """
 
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
@@ -99,14 +100,17 @@ class _Frontier:
         # Other ways into a node fed by the start, or out of one that feeds the end, add nothing.
         states[START + 1 :] &= ~fed
         rows = np.where(finishing, finishing, states).T[is_open]
-        keys = (
-            map(tuple, rows)
-            if self.row_type == object
-            else rows.view(f"V{rows.itemsize * self.width}").ravel().tolist()
-        )
-        firsts: dict[Any, int] = {}
-        first_alike = np.fromiter(map(firsts.setdefault, keys, range(len(rows))), np.int64, len(rows))
+        firsts: dict[Hashable, int] = {}
+        first_alike = np.fromiter(map(firsts.setdefault, _keys(rows), range(len(rows))), np.int64, len(rows))
         is_first = first_alike == np.arange(len(rows))
         numbers = np.where(always, WORKING, FAILED)
         numbers[is_open] = np.cumsum(is_first)[first_alike] + (ROOT - 1)
         return numbers, np.ascontiguousarray(rows[is_first].T)
+
+
+def _keys(rows: States) -> Iterable[Hashable]:
+    """Past 64 slots, numpy holds Python's own integers."""
+    if rows.dtype.hasobject:
+        return map(tuple, rows)
+    keys: list[bytes] = rows.view(f"V{rows.itemsize * rows.shape[1]}").ravel().tolist()
+    return keys

@@ -17,6 +17,7 @@ Indices = NDArray[np.int64]
 
 FAILED, WORKING, ROOT = 0, 1, 2
 MOST_NODES = 3_000_000
+MOST_VALUES_HELD = 8_000_000
 
 
 def too_large() -> NoExactMethod:

@@ -1,6 +1,6 @@
 """Shared decision nodes, for work that combines diagrams. Callers provide `deep_recursion`.
 
-A node stands for a Boolean function or, zero-suppressed, for a family of sets. Nodes 0 and 1 are the constants.
+Unlike `Builder`, it answers each operation at once, so the next may depend on it. Nodes 0 and 1 are the constants.
 """
 
 import sys
@@ -21,7 +21,6 @@ class NodeTable:
         self.nodes = [(sys.maxsize, 0, 0), (sys.maxsize, 1, 1)]
         self._numbers: dict[tuple[int, int, int], int] = {}
         self._combined: dict[tuple[int, int, int], int] = {}
-        self._differences: dict[tuple[int, int], int] = {}
         self._steps_left = most_steps
         self._stage = stage
 
@@ -29,41 +28,11 @@ class NodeTable:
         self._step()
         return low if high == low else self._number((level, high, low))
 
-    def family(self, level: int, high: int, low: int) -> int:
-        self._step()
-        return low if high == 0 else self._number((level, high, low))
-
     def both(self, first: int, second: int) -> int:
         return self._combine(0, first, second)
 
     def either(self, first: int, second: int) -> int:
         return self._combine(1, first, second)
-
-    def without(self, family: int, unwanted: int) -> int:
-        if family in (0, unwanted):
-            return 0
-        if unwanted == 0:
-            return family
-        if (found := self._differences.get((family, unwanted))) is None:
-            (level, high, low), (other_level, other_high, other_low) = self.nodes[family], self.nodes[unwanted]
-            if level < other_level:
-                found = self.family(level, high, self.without(low, unwanted))
-            elif level > other_level:
-                self._step()
-                found = self.without(family, other_low)
-            else:
-                found = self.family(level, self.without(high, other_high), self.without(low, other_low))
-            self._differences[family, unwanted] = found
-        return found
-
-    def below(self, root: int) -> list[int]:
-        """The decision nodes that the root leads to, children first."""
-        seen, waiting = set(), [root]
-        while waiting:
-            if (node := waiting.pop()) >= ROOT and node not in seen:
-                seen.add(node)
-                waiting.extend(self.nodes[node][1:])
-        return sorted(seen)
 
     def layers(self, root: int, levels: int) -> list[Layer]:
         layers, current = [], [root]

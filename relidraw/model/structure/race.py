@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from relidraw.model.errors import NoExactMethod
 from relidraw.model.structure.apply_loop import AND, NODE, OR, XOR
-from relidraw.model.structure.builder import Builder, Nodes
+from relidraw.model.structure.builder import Builder
 from relidraw.model.structure.gates import Gate
 from relidraw.model.structure.layers import FAILED, WORKING
+from relidraw.model.structure.nodes import Nodes
 from relidraw.model.structure.orders import variable_orders
 
 MOST_NODES_MADE = 1 << 25

@@ -5,16 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relidraw.model.errors import NotAvailable
 from relidraw.model.figures import Floats, UpDown
-from relidraw.model.progress import report_progress
-from relidraw.model.structure.builder import Nodes, Numbers
-from relidraw.model.structure.decision_diagram import MOST_VALUES_HELD, tail_of_nodes
+from relidraw.model.structure.decision_diagram import tail_of_nodes
+from relidraw.model.structure.diagram_sets import DiagramSets
 from relidraw.model.structure.families import Family
 from relidraw.model.structure.layers import FAILED, ROOT, WORKING
 from relidraw.model.structure.module import Module, Sensitivity, Tail
+from relidraw.model.structure.nodes import Nodes, Numbers, by_distinct_columns
 from relidraw.model.structure.sparse_differences import MOST_CANCELLATION, differences, subtracted
-from relidraw.model.structure.sparse_sets import SparseSets
 
 
 class Conditionals(NamedTuple):
@@ -30,7 +28,7 @@ class SparseDiagram(Module):
 
     def __init__(self, nodes: Nodes) -> None:
         self.nodes = nodes
-        self._cut_sets, self._path_sets = SparseSets(nodes, cuts=True), SparseSets(nodes, cuts=False)
+        self._cut_sets, self._path_sets = DiagramSets(nodes, cuts=True), DiagramSets(nodes, cuts=False)
         self.diagram_nodes = len(nodes) - ROOT
 
     def probabilities(self, works: Floats, fails: Floats) -> UpDown:
@@ -51,34 +49,17 @@ class SparseDiagram(Module):
         return Tail(*self._by_columns(self._tail, *inputs, fails))
 
     def rest_of_cut(self, works: Floats, fails: Floats) -> Floats:
-        raise NotAvailable("the cut sets overlap in too many ways to find the exact Fussell–Vesely importance")
+        return self._cut_sets.rest_of_set(fails, works)
 
     def minimal_sets(self, inputs: list[Family], cuts: bool) -> Family:
         return (self._cut_sets if cuts else self._path_sets).family(inputs)
 
     def _by_columns(self, evaluate: Callable[..., Floats], *tables: Floats) -> Floats:
-        """A few columns at a time, and equal ones once: events of constant probability make them all equal."""
-        numbers: dict[bytes, int] = {}
-        firsts = [numbers.setdefault(column.tobytes(), at) for at, column in enumerate(np.concatenate(tables).T)]
-        distinct = np.array(list(numbers.values()), dtype=np.int64)
-        step, found = max(1, MOST_VALUES_HELD // len(self.nodes)), []
-        for first in range(0, len(distinct) or 1, step):
-            if first:
-                report_progress("Evaluating the decision diagram", first / len(distinct))
-            found.append(evaluate(*(table[:, distinct[first : first + step]] for table in tables)))
-        return np.concatenate(found, axis=-1)[..., np.searchsorted(distinct, firsts)]
+        return by_distinct_columns(evaluate, len(self.nodes), *tables)
 
     def _values(self, works: Floats, fails: Floats) -> Floats:
         """The chance of each outcome from each node, with shape (nodes, outcomes, columns)."""
-        nodes = self.nodes
-        values = np.empty((len(nodes), ROOT, works.shape[1]))
-        values[:ROOT] = np.eye(ROOT)[:, :, None]
-        for level, span in reversed(list(enumerate(nodes.spans))):
-            high, low = values.take(nodes.high[span], axis=0), values.take(nodes.low[span], axis=0)
-            high *= works[level]
-            low *= fails[level]
-            np.add(high, low, out=values[span])
-        return values
+        return self.nodes.values(np.eye(ROOT), works, fails)
 
     def _conditionals(self, works: Floats, fails: Floats) -> Floats:
         nodes, values = self.nodes, self._values(works, fails)

@@ -8,8 +8,8 @@ import numpy as np
 from relidraw.model.errors import NotAvailable
 from relidraw.model.figures import Floats
 from relidraw.model.progress import report_progress
-from relidraw.model.structure.builder import Nodes, Numbers
 from relidraw.model.structure.layers import FAILED, WORKING, Indices
+from relidraw.model.structure.nodes import Nodes, Numbers
 
 # A difference may be this many times smaller than its terms, which leaves about 11 digits.
 MOST_CANCELLATION = 1e4

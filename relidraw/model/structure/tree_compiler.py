@@ -13,7 +13,7 @@ from relidraw.model.structure.series import Series
 from relidraw.model.structure.sparse_diagram import SparseDiagram
 from relidraw.model.structure.vote import vote
 
-# Layers give Fussell–Vesely importances too, but take many more nodes.
+# Layers are evaluated faster and can be shown as a formula, but take many more nodes.
 MOST_NODES_IN_LAYERS = 20_000
 
 

@@ -26,6 +26,16 @@ def weibull(shape, times):
         return Survival.from_hazard(shape * times ** (shape - 1), times**shape)
 
 
+@pytest.mark.parametrize("count", [5, 30, 62, 70])
+def test_a_standby_feed_to_many_branches(count):
+    """The frontier is as wide as the branches are many, and so its rows need integers of every size."""
+    branches = [(("s", f"ba{n}"), (f"ba{n}", f"bb{n}"), ("b_feed", f"bb{n}"), (f"bb{n}", "e")) for n in range(count)]
+    structure = compile_network(networks.network([("s", "b_feed"), *(arc for arcs in branches for arc in arcs)]))
+    assert structure.probabilities(*alike(structure, 0.25)).down == close(
+        [0.75 * 0.25**count + 0.25 * (7 / 16) ** count]
+    )
+
+
 def test_long_series():
     structure = compile_network(networks.series(5000))
     works, fails = alike(structure, 1e-30)
@@ -73,7 +83,7 @@ def test_grid_is_crossed_by_its_rows_when_blocks_rarely_work():
     works[:] = 1e-20
     assert structure.probabilities(works, fails).up == close([8e-160])
     assert structure.birnbaum(works, fails)[:, 0] == close([1e-140] * 64)
-    with pytest.raises(NotAvailable, match="Fussell"):
+    with pytest.raises(NotAvailable, match="overlap"):
         structure.fussell_vesely(works, fails)
 
 

@@ -127,6 +127,17 @@ def test_minimal_sets(seed, either_form):
         assert (found.count, set(found.listed)) == (len(expected), expected)
 
 
+@pytest.mark.parametrize("seed", range(40))
+def test_fussell_vesely(seed, either_form):
+    formula, small, _ = random_formula(seed, COHERENT)
+    states, exact, fails = failed_states(formula), [Fraction(q) for q in small], np.array(small)[:, None]
+    cuts = minimal([{index for index, failed in enumerate(state) if failed} for state in states])
+    found = compile_afresh(formula).fussell_vesely(1 - fails, fails)[:, 0]
+    for variable in range(formula.size if chance(states, exact) else 0):
+        own = [state for state in states if any(variable in cut and all(state[each] for each in cut) for cut in cuts)]
+        assert found[variable] == close(chance(own, exact) / chance(states, exact))
+
+
 def ring(size):
     """Fails when two neighbours have."""
     pairs = [Gate("and", (index, (index + 1) % size)) for index in range(size)]
