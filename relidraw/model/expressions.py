@@ -2,28 +2,27 @@
 
 from __future__ import annotations
 
-import math
-import operator
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
+from relidraw.model.arithmetic import Arithmetic, Term, value_of
 from relidraw.model.errors import ModelError, suggest
 
 LONGEST_EXPRESSION = 5000
 DEEPEST_BRACKETS = 50
 TIME = "t"
 
-_FUNCTIONS: dict[str, Callable[..., float]] = {
-    "exp": math.exp,
-    "log": math.log,
-    "sqrt": math.sqrt,
-    "min": min,
-    "max": max,
-}
+_FUNCTIONS = ("exp", "log", "sqrt", "min", "max")
 _TAKE_SEVERAL = {"min", "max"}
-_OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
+_OPERATORS: dict[str, Callable[[Arithmetic, Any, Any], Any]] = {
+    "+": Arithmetic.add,
+    "-": lambda way, first, second: way.add(first, -second),
+    "*": lambda way, first, second: first * second,
+    "/": lambda way, first, second: first / second,
+}
 _SPELLINGS = {"**": "^", "−": "-", "×": "*", "·": "*"}
 RESERVED_NAMES = frozenset({*_FUNCTIONS, "inf"})
 
@@ -31,8 +30,6 @@ _NAME = r"[^\W\d]\w*"
 _TOKEN = re.compile(
     rf"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|(?P<name>{_NAME})|(?P<sign>\*\*|\S)"
 )
-
-_Term = Callable[[Mapping[str, float]], float]
 
 
 def is_name(text: str) -> bool:
@@ -43,7 +40,7 @@ def is_name(text: str) -> bool:
 class Expression:
     text: str
     names: frozenset[str]
-    _term: _Term
+    _term: Term
 
     def require(self, parameters: Mapping[str, float]) -> None:
         for name in sorted(self.names):
@@ -52,9 +49,10 @@ class Expression:
                 raise ModelError(f'There is no parameter "{name}". Add it, or correct the name.{hint}')
 
     def value(self, parameters: Mapping[str, float]) -> float:
-        self.require(parameters)
+        if not parameters.keys() >= self.names:
+            self.require(parameters)
         try:
-            return self._term(parameters)
+            return value_of(self._term, {name: parameters[name] for name in self.names})
         except ZeroDivisionError:
             raise ModelError(f'"{self.text}" divides by zero. Change it, or the parameters it uses.') from None
         except OverflowError:
@@ -80,9 +78,9 @@ def rename_in(text: str, old: str, new: str) -> str:
     return _TOKEN.sub(lambda token: new if token["name"] == old else token[0], text)
 
 
-def _defined(value: float) -> float:
+def _defined(value: Any) -> Any:
     # Checked at each step, because min and max would hide a NaN.
-    if math.isnan(value):
+    if value != value:
         raise ValueError
     return value
 
@@ -110,45 +108,46 @@ class _Parser:
     def _take(self, *signs: str) -> str | None:
         return self._tokens.pop()[1] if self._tokens and self._tokens[-1][1] in signs else None
 
-    def _sum(self) -> _Term:
+    def _sum(self) -> Term:
         return self._chain(lambda: self._chain(self._signed, "*", "/"), "+", "-")
 
-    def _chain(self, operand: Callable[[], _Term], *signs: str) -> _Term:
+    def _chain(self, operand: Callable[[], Term], *signs: str) -> Term:
         first, rest = operand(), []
         while sign := self._take(*signs):
             rest.append((_OPERATORS[sign], operand()))
 
-        def fold(values: Mapping[str, float]) -> float:
-            total = first(values)
+        def fold(values: Mapping[str, Any], way: Arithmetic) -> Any:
+            total = first(values, way)
             for apply, term in rest:
-                total = apply(total, term(values))
+                total = apply(way, total, term(values, way))
             return _defined(total)
 
         return fold if rest else first
 
-    def _signed(self) -> _Term:
+    def _signed(self) -> Term:
         self._depth += 1
         if self._depth > DEEPEST_BRACKETS:
             raise self._error(f"it nests more than {DEEPEST_BRACKETS} deep. Split it into parameters")
         sign = self._take("+", "-")
         term = self._signed() if sign else self._power()
         self._depth -= 1
-        return (lambda values: -term(values)) if sign == "-" else term
+        return (lambda values, way: -term(values, way)) if sign == "-" else term
 
-    def _power(self) -> _Term:
+    def _power(self) -> Term:
         base = self._atom()
         if not self._take("^"):
             return base
         exponent = self._signed()
-        return lambda values: math.pow(base(values), exponent(values))
+        return lambda values, way: way.power(base(values, way), exponent(values, way))
 
-    def _atom(self) -> _Term:
+    def _atom(self) -> Term:
         if not self._tokens:
             raise self._error("a number or a name is missing at the end")
         kind, token = self._tokens.pop()
         if kind == "number" or token == "inf":
-            number = float(token)
-            return lambda _: number
+            # Python's decimals refuse an exponent that a float takes as infinite or zero.
+            digits = token if 0 < float(token) < float("inf") else repr(float(token))
+            return lambda values, way: way.number(digits)
         if token == "(":
             term = self._sum()
             self._close()
@@ -160,9 +159,9 @@ class _Parser:
         if token in _FUNCTIONS:
             raise self._error(f"write {token}(…) with brackets")
         self._names.add(token)
-        return lambda values: values[token]
+        return lambda values, way: values[token]
 
-    def _call(self, name: str) -> _Term:
+    def _call(self, name: str) -> Term:
         if name not in _FUNCTIONS:
             raise self._error(f'there is no function "{name}". Use {", ".join(_FUNCTIONS)}')
         arguments = [self._sum()]
@@ -171,8 +170,7 @@ class _Parser:
         self._close()
         if (len(arguments) > 1) != (name in _TAKE_SEVERAL):
             raise self._error(f"{name} takes {'two or more values' if name in _TAKE_SEVERAL else 'one value'}")
-        function = _FUNCTIONS[name]
-        return lambda values: function(*(argument(values) for argument in arguments))
+        return lambda values, way: getattr(way, name)(*[argument(values, way) for argument in arguments])
 
     def _close(self) -> None:
         if not self._take(")"):

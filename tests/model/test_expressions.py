@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import relidraw
 from relidraw import ModelError
 from relidraw.model.expressions import parse, rename_in
 from relidraw.model.parameters import resolve_parameters, usable_parameters
@@ -85,3 +86,45 @@ def test_a_loop_spoils_only_its_own_parameters():
 def test_an_unknown_override_is_refused():
     with pytest.raises(ModelError, match='Did you mean "lambda"'):
         resolve_parameters({"lambda": 1}, {"lamda": 2})
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("1 - exp(-1e-30)", 1e-30),
+        ("1 - exp(-1e-300)", 1e-300),
+        ("1 - (1 - 1e-25)^1000", 1e-22),
+        ("(1 - 1e-20)^1e20", math.exp(-1)),
+        ("log(1 + 1e-40)", 1e-40),
+        ("sqrt(1 + 2e-18) - 1", 1e-18),
+        ("1 - 0.999999999999", 1e-12),
+        ("1 - survives", 3e-45),
+        ("0.1 * 3 - 0.3", 0),
+        ("(2 - 2)^0 + min(1, inf) + 1e-99999999999999999999", 2),
+    ],
+)
+def test_small_differences_keep_their_digits(text, value):
+    parameters = resolve_parameters({"rate": 1e-45, "survives": "exp(-3 * rate)"})
+    assert parse(text).value(parameters) == pytest.approx(value, rel=1e-14, abs=0)
+
+
+@pytest.mark.parametrize("text", ["1 / (2 - 2)", "log(2 - 2)", "(2 - 2)^-1", "2 - 2 + exp(1000)", "sqrt(2 - 2 - 1)"])
+def test_faults_are_the_same_after_a_cancellation(text):
+    with pytest.raises(ModelError, match=r"zero|real value|too large"):
+        parse(text).value({})
+
+
+def test_a_long_chain_of_parameters_that_each_cancel():
+    chain = {f"p{n}": f"p{n - 1} + p{n - 1} - p{n - 1} + 1e9 - 1e9" for n in range(1, 2000)}
+    assert resolve_parameters({"p0": 3, **chain})["p1999"] == 3
+
+
+@pytest.mark.parametrize(
+    "fields", [{"reliability": "1 - 1e-30"}, {"reliability": "survives"}, {"unreliability": "1 - exp(-1e-30 * t)"}]
+)
+def test_a_block_given_by_an_expression_is_right_at_1e_30(fields):
+    project = relidraw.Project(parameters={"survives": "exp(-1e-30)"})
+    project.add_diagram("Tree", "tree", top="event").add_node("event", "event", **fields)
+    result = relidraw.evaluate(project, times=[1])
+    assert result.curves["unavailability"] == pytest.approx([1e-30], rel=1e-14, abs=0)
+    assert type(result.parameters["survives"]) is float

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 
 from relidraw.io.open_psa.markup import Names, expression, number, tag
 from relidraw.io.open_psa.terms import filled
-from relidraw.model.components.description import complement_as_typed
+from relidraw.model.arithmetic import complement_as_typed
 from relidraw.model.errors import ModelError, Problem
 from relidraw.model.expressions import TIME
 from relidraw.model.fields import Raw

@@ -65,10 +65,7 @@ def text_of(value: Value) -> str:
 
 
 def chance_of(hazard: str) -> str:
-    """1 − exp(−hazard), held between two tight bounds that keep the digits of a tiny chance."""
-    # The 1 is for tools that check a probability's range by interval arithmetic.
-    bounded = "min(1, {0} / (1 + {0} / 2), max({0} / (1 + {0} / 2 + {0} ^ 2 / 12), 1 - exp(-{0})))"
-    return str(filled(bounded, [hazard]))
+    return str(filled("(1 - exp(-{0}))", [hazard]))
 
 
 def exponential_law(rate: Value) -> dict[str, Any]:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
+from relidraw.model.arithmetic import complement_as_typed
 from relidraw.model.components.component import Component
 from relidraw.model.components.copies import Copies
 from relidraw.model.components.periodic_test import Tested
@@ -124,8 +124,3 @@ def inner_diagram(name: str, scope: Scope) -> Component:
         return scope.system(name)
     except ModelError as error:
         raise error.under("diagram") from None
-
-
-def complement_as_typed(probability: float) -> float:
-    """1 − 0.999999999999 is 1e-12 to whoever typed it, and 0.99998e-12 in binary."""
-    return float(1 - Decimal(repr(probability)))

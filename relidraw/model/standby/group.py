@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Any
 
-from relidraw.model.components.description import LIFE, REPAIR, complement_as_typed, inner_diagram
+from relidraw.model.arithmetic import complement_as_typed
+from relidraw.model.components.description import LIFE, REPAIR, inner_diagram
 from relidraw.model.components.lifetime_law import LifetimeLaw
 from relidraw.model.diagram import Diagram
 from relidraw.model.errors import ModelError, Problem

@@ -1,0 +1,123 @@
+"""Works out an expression in floats or, where they would lose its digits as in 1 − exp(−1e-30), in long decimals."""
+
+from __future__ import annotations
+
+import decimal
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+_LONGEST_CHAIN_OF_PARAMETERS = 100
+
+
+class _DigitsLost(Exception):
+    pass
+
+
+@dataclass(frozen=True, eq=False)
+class Arithmetic:
+    """It gives up when a step makes rounding errors `most_loss` times larger."""
+
+    digits: int
+    most_loss: Any
+    number: Callable[[str], Any]
+    exp: Callable[[Any], Any]
+    sqrt: Callable[[Any], Any]
+    _log: Callable[[Any], Any]
+    _power: Callable[[Any, Any], Any]
+    min, max = min, max
+
+    def add(self, first: Any, second: Any) -> Any:
+        total = first + second
+        if self.most_loss and abs(total) * self.most_loss < abs(first):
+            raise _DigitsLost
+        return total
+
+    def log(self, value: Any) -> Any:
+        self.add(value, -1)
+        if value <= 0:
+            raise ValueError
+        return self._log(value)
+
+    def power(self, base: Any, exponent: Any) -> Any:
+        if self.most_loss and abs(exponent) > self.most_loss:
+            raise _DigitsLost
+        return self._power(base, exponent)
+
+
+Term = Callable[[Mapping[str, Any], Arithmetic], Any]
+
+
+def _decimal_power(base: Decimal, exponent: Decimal) -> Decimal:
+    return base**exponent if base and exponent else Decimal(math.pow(base, exponent))
+
+
+_FLOATS = Arithmetic(16, 1e3, float, math.exp, math.sqrt, math.log, math.pow)
+# The longer reaches from 1 to below the smallest float.
+_DECIMALS = [
+    Arithmetic(digits, most_loss, Decimal, Decimal.exp, Decimal.sqrt, Decimal.ln, _decimal_power)
+    for digits, most_loss in ((60, 10**40), (350, None))
+]
+
+
+class _Rounded(float):
+    """A float that remembers how it was worked out, should more of its digits be needed. Copies are plain floats."""
+
+    __slots__ = ("decimals", "depth", "inputs", "term")
+    term: Term
+    inputs: Mapping[str, float]
+    depth: int
+    decimals: dict[Arithmetic, Decimal]
+
+    def __reduce_ex__(self, protocol: object) -> tuple[type[float], tuple[float]]:
+        return float, (float(self),)
+
+
+def value_of(term: Term, inputs: Mapping[str, float]) -> float:
+    """Raises `ZeroDivisionError`, `OverflowError` or, where there is no real value, `ValueError`."""
+    try:
+        value: float = term(inputs, _FLOATS)
+    except _DigitsLost:
+        value = _in_decimals(term, inputs)
+    depth = 1 + max([each.depth for each in inputs.values() if isinstance(each, _Rounded)], default=0)
+    if depth > _LONGEST_CHAIN_OF_PARAMETERS:
+        return float(value)
+    rounded = _Rounded(value)
+    rounded.term, rounded.inputs, rounded.depth, rounded.decimals = term, inputs, depth, {}
+    return rounded
+
+
+def complement_as_typed(probability: float) -> float:
+    """1 − 0.999999999999 is 1e-12 to whoever typed it, and 0.99998e-12 in binary."""
+    if isinstance(probability, _Rounded):
+        try:
+            return max(0.0, _in_decimals(lambda values, way: way.add(1, -values["p"]), {"p": probability}))
+        except (ArithmeticError, ValueError):
+            # Only rounding gave the expression a value, so there are no more digits to find.
+            pass
+    return float(1 - Decimal(repr(float(probability))))
+
+
+def _in_decimals(term: Term, inputs: Mapping[str, float]) -> float:
+    try:
+        try:
+            return float(_decimal(term, inputs, _DECIMALS[0])) + 0.0
+        except _DigitsLost:
+            return float(_decimal(term, inputs, _DECIMALS[1])) + 0.0
+    except decimal.Overflow:
+        raise OverflowError from None
+    except decimal.InvalidOperation:
+        raise ValueError from None
+
+
+def _decimal(term: Term, inputs: Mapping[str, float], way: Arithmetic) -> Decimal:
+    values = {}
+    for name, value in inputs.items():
+        if isinstance(value, _Rounded) and way not in value.decimals:
+            value.decimals[way] = _decimal(value.term, value.inputs, way)
+        values[name] = value.decimals[way] if isinstance(value, _Rounded) else Decimal(repr(float(value)))
+    with decimal.localcontext(decimal.Context(prec=way.digits, Emax=308, Emin=-999)):
+        found: Decimal = term(values, way)
+        return found
