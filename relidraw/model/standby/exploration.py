@@ -83,7 +83,7 @@ class _Rules:
     def __init__(self, group: Group) -> None:
         self._group = group
         self._alike = len(group.members) == 1
-        self._line_matters = group.standby_load < 1 or group.switch_success < 1
+        self._line_matters = group.standby_load < 1 or group.switch_failure > 0
         self._mendable = [member.repair is not None for member in group.members]
 
     def tidy(self, good: tuple[int, ...], failed: tuple[int, ...]) -> Arrangement:

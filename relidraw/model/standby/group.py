@@ -121,7 +121,7 @@ class Group:
     @property
     def units_are_independent(self) -> bool:
         """Whether every unit ages all the time, and never waits for a switch or a crew."""
-        always_on = self.needed == self.units or (self.standby_load == 1 and self.switch_success == 1)
+        always_on = self.needed == self.units or (self.standby_load == 1 and not self.switch_failure)
         own_crews = self.crews == self.units or not self.is_repaired
         # With priority, a displaced unit would wait as new.
         return always_on and self.fails_while_down and own_crews and not (self.priority and self.is_repaired)
