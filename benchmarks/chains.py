@@ -8,10 +8,6 @@ from pathlib import Path
 import relidraw
 from benchmarks.measuring import Row, best_time
 from relidraw.io.exporting import export
-from relidraw.model.evaluation import evaluate_request
-from relidraw.model.request import Request
-
-_REQUEST = Request(measures=frozenset({"unavailability", "mttf"}), state_figures=False)
 
 
 def rows(data: Path) -> Iterator[Row]:
@@ -24,7 +20,7 @@ def rows(data: Path) -> Iterator[Row]:
     chain, queries = stormpy.build_model(program), stormpy.parse_properties('S=? ["down"]; T=? [F "down"]', program)
     start = next(iter(chain.initial_states))
     theirs, answers = best_time(lambda: [stormpy.model_checking(chain, query)[start].value for query in queries], 1)
-    ours, result = best_time(lambda: evaluate_request(project, _REQUEST))
+    ours, result = best_time(lambda: relidraw.evaluate(project, only=("unavailability", "mttf")))
     own = result.measures["unavailability"], result.measures["mttf"]
     # Storm's default iteration stops early, so its MTTF has only a few right digits.
     agrees = all(math.isclose(*pair, rel_tol=1e-3) for pair in zip(own, answers, strict=True))

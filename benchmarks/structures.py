@@ -8,20 +8,13 @@ from typing import Any
 
 import numpy as np
 
+import relidraw
 from benchmarks.measuring import Row, best_time
 from benchmarks.networks import Network, bridges, grid, pairs, vote
-from relidraw.model.evaluation import evaluate_request
-from relidraw.model.request import Request
 from relidraw.model.structure.sweeps import ACCELERATOR
 
 TIMES = np.linspace(5, 1000, 200)
-REQUEST = Request(
-    times=tuple(TIMES),
-    measures=frozenset(),
-    curves=frozenset({"reliability", "unreliability"}),
-    importance=True,
-    fussell_vesely=False,
-)
+WANTED = ("reliability", "unreliability", "birnbaum")
 NETWORKS = {
     "100 parallel pairs": pairs(100),
     "40 bridges": bridges(40),
@@ -48,7 +41,7 @@ def rows(data: Path) -> Iterator[Row]:
     # The loops are compiled, as they are in the editor once it has been at work for a moment.
     ACCELERATOR.for_job(math.inf)
     for name, network in NETWORKS.items():
-        ours, result = best_time(partial(evaluate_request, network.project(), REQUEST), 5)
+        ours, result = best_time(partial(relidraw.evaluate, network.project(), times=TIMES, only=WANTED), 5)
         theirs, (works, fails, birnbaum) = best_time(partial(with_repyability, network, network.peer_lives()), 5)
         compared = [(result.curves["reliability"], works), (result.curves["unreliability"], fails)]
         compared += [(result.importance[block]["birnbaum"], birnbaum[block]) for block in network.scales]

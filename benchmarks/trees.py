@@ -9,11 +9,8 @@ from pathlib import Path
 
 import relidraw
 from benchmarks.measuring import Row, best_time
-from relidraw.model.evaluation import evaluate_request
-from relidraw.model.request import Request
 
 _PATIENCE_SECONDS = 20
-_REQUEST = Request(times=(1,), measures=frozenset(), curves=frozenset({"unavailability"}), method="exact")
 
 
 def with_scram(path: Path) -> float:
@@ -23,14 +20,15 @@ def with_scram(path: Path) -> float:
 
 
 def with_relidraw(path: Path) -> float:
-    return float(evaluate_request(relidraw.load(path), _REQUEST).curves["unavailability"][0])
+    result = relidraw.evaluate(relidraw.load(path), times=1, only="unavailability", method="exact")
+    return float(result.curves["unavailability"][0])
 
 
 def rows(data: Path) -> Iterator[Row]:
     ours, theirs, count, agrees = 0.0, 0.0, 0, True
     for path in sorted(path for path in (data / "aralia").iterdir() if path.suffix == ".xml"):
         try:
-            their_time, their_answer = best_time(partial(with_scram, path), 1)
+            their_time, their_answer = best_time(partial(with_scram, path), 2)
         except (subprocess.TimeoutExpired, subprocess.CalledProcessError):
             continue
         our_time, our_answer = best_time(partial(with_relidraw, path), 2)

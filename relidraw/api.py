@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any, TypedDict, Unpack
 
 import numpy as np
@@ -10,7 +11,8 @@ from numpy.typing import ArrayLike
 from relidraw.model.errors import ModelError, suggest
 from relidraw.model.evaluation import evaluate_request
 from relidraw.model.project import Project
-from relidraw.model.request import Request
+from relidraw.model.quantities import CURVES, IMPORTANCES, MEASURES
+from relidraw.model.request import STATE_CURVES, Request
 from relidraw.model.result import Result
 from relidraw.model.studies.axis import listed_axis, spread_axis
 from relidraw.model.studies.search import SCAN_POINTS, Goal
@@ -36,12 +38,18 @@ class Options(TypedDict, total=False):
     scheduler: str | None
 
 
-def evaluate(project: Project, diagram: str | None = None, **options: Unpack[Options]) -> Result:
+def evaluate(
+    project: Project, diagram: str | None = None, *, only: str | Sequence[str] | None = None, **options: Unpack[Options]
+) -> Result:
     """Evaluates a diagram, by default the main one at the project's horizon. The project is not changed.
 
+    `only` saves time by naming the measures, curves and importances that are wanted. Others may then be absent.
     Raises `ModelError` if the model cannot be used. A figure that cannot be had is left out, with a note.
     """
-    return evaluate_request(project, _request(diagram, options))
+    request = _request(diagram, options)
+    if only is not None:
+        request = _narrowed(request, frozenset([only] if isinstance(only, str) else only))
+    return evaluate_request(project, request)
 
 
 def sweep(
@@ -91,6 +99,20 @@ def _request(diagram: str | None, options: Options) -> Request:
     if "budget" in given and math.isfinite(given["budget"]):
         given["budget"] = int(given["budget"])
     return Request(diagram=diagram, most_sets_listed=given.pop("max_sets", Request.most_sets_listed), **given)
+
+
+def _narrowed(request: Request, keys: frozenset[str]) -> Request:
+    known = [*MEASURES, *CURVES, *IMPORTANCES, STATE_CURVES]
+    if unknown := sorted(map(str, keys.difference(known))):
+        raise ModelError(f'There is no figure "{unknown[0]}". {suggest(unknown[0], dict.fromkeys(known))}')
+    return replace(
+        request,
+        measures=keys.intersection(MEASURES),
+        curves=keys.intersection([*CURVES, STATE_CURVES]),
+        state_figures=STATE_CURVES in keys,
+        importance=request.importance or not keys.isdisjoint(IMPORTANCES),
+        fussell_vesely=request.importance or "fussell_vesely" in keys,
+    )
 
 
 def _numbers(given: ArrayLike, name: str) -> tuple[float, ...]:

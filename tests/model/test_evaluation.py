@@ -7,6 +7,7 @@ import relidraw
 from relidraw import ModelError, evaluate
 from relidraw.model.evaluation import evaluate_request
 from relidraw.model.request import Request
+from relidraw.model.scope import Scope
 from tests.builders import add_blocks, add_states, blocks_project, close, exponential, fixed, states_project, weibull
 
 
@@ -147,3 +148,21 @@ def test_a_diagram_with_no_blocks_never_fails():
     result = evaluate(blocks_project("in out"), times=[1, 2], importance=True, percentile_lives=50)
     assert list(result.curves["reliability"]) == [1, 1]
     assert result.measures["mttf"] == result.percentile_lives[50] == math.inf
+
+
+def test_only_the_named_figures_are_computed():
+    project = blocks_project("in A out, in B out", A={"life": exponential(1)}, B={"life": exponential(2)})
+    result = evaluate(project, times=1, only=["unreliability", "birnbaum"])
+    assert result.curves["unreliability"] == close([math.expm1(-1) * math.expm1(-2)])
+    assert result.importance["A"]["birnbaum"] == close([-math.expm1(-2)])
+    assert not result.measures and "hazard" not in result.curves and "fussell_vesely" not in result.importance["A"]
+    assert evaluate(project, only="mttf").measures["mttf"] == close(1 + 1 / 2 - 1 / 3)
+    with pytest.raises(ModelError, match='Did you mean "mttf"'):
+        evaluate(project, only="mtf")
+
+
+def test_an_edit_of_numbers_reuses_the_compiled_structure():
+    project = blocks_project("in A out, in B out", A={"life": exponential(1)}, B={"life": exponential(2)})
+    before = Scope(project).system(None).structure
+    project.diagram().update_node("A", life=weibull(2, 5), x=40, y=40)
+    assert Scope(project).system(None).structure is before
