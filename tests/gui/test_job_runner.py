@@ -1,4 +1,5 @@
 import os
+import threading
 import time
 
 import pytest
@@ -38,3 +39,19 @@ def test_an_error_or_a_death_is_reported_and_work_goes_on(qtbot, runner):
     assert "ZeroDivisionError" in str(outcome(qtbot, runner, runner.failed, divmod, 1, 0))
     assert "ended abruptly" in str(outcome(qtbot, runner, runner.failed, os._exit, 1))
     assert outcome(qtbot, runner, runner.finished, len, bytes(5_000_000)) == 5_000_000
+
+
+def test_the_threads_of_an_ended_worker_do_not_disconnect_signals(qtbot):
+    """Doing so would take Qt's lock before Python's, and the window's thread takes them the other way round."""
+    disconnected_on, before = [], set(threading.enumerate())
+
+    class WatchedRunner(JobRunner):
+        def disconnectNotify(self, signal):
+            disconnected_on.append(threading.current_thread())
+
+    runner = WatchedRunner()
+    outcome(qtbot, runner, runner.finished, os.getpid)
+    runner.shutdown()
+    for thread in set(threading.enumerate()) - before:
+        thread.join()
+    assert set(disconnected_on) <= {threading.main_thread()}

@@ -17,7 +17,7 @@ from relidraw.gui.live.worker import CANCEL, Message, Order, serve
 
 
 class WorkerProcess:
-    """`receive` is called from another thread. Its last message is "died"."""
+    """`receive` is called from another thread, so it must touch no Qt object. Its last message is "died"."""
 
     def __init__(self, receive: Callable[["WorkerProcess", Message], None]) -> None:
         context = multiprocessing.get_context("spawn")

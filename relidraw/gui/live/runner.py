@@ -4,8 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
+from relidraw.gui.live.mailbox import Mailbox
 from relidraw.gui.live.process import WorkerProcess
 from relidraw.gui.live.worker import Message, Order
 from relidraw.model.errors import ModelError
@@ -38,7 +39,6 @@ class JobRunner(QObject):
     partial = Signal(object, object)
     failed = Signal(object, object)
     progressed = Signal(str, object)
-    _received = Signal(object, object)
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -49,7 +49,8 @@ class JobRunner(QObject):
         self._patience.timeout.connect(self._lose_patience)
         self._grace = QTimer(self, singleShot=True, interval=GRACE_MS)
         self._grace.timeout.connect(self._move_on_without_worker)
-        self._received.connect(self._handle, Qt.ConnectionType.QueuedConnection)
+        self._mailbox = Mailbox(self)
+        self._mailbox.received.connect(self._handle)
         self.worker: WorkerProcess | None = self._new_worker()
 
     def submit(self, job: Job) -> None:
@@ -70,8 +71,9 @@ class JobRunner(QObject):
         self._move_on_without_worker()
 
     def _new_worker(self) -> WorkerProcess:
-        worker = WorkerProcess(self._received.emit)
-        self.destroyed.connect(worker.kill)
+        worker = WorkerProcess(self._mailbox.post)
+        # Not the bound method, which PySide would disconnect on whichever thread lets go of the worker last.
+        self.destroyed.connect(lambda: worker.kill())
         return worker
 
     def _start_next(self) -> None:

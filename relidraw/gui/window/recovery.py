@@ -11,6 +11,7 @@ from PySide6.QtCore import QLockFile, QObject, QStandardPaths, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from relidraw.gui.document import Document
+from relidraw.gui.live.mailbox import Mailbox
 from relidraw.gui.window import messages
 from relidraw.gui.window.messages import Button
 from relidraw.gui.window.project_files import ProjectFiles
@@ -53,7 +54,9 @@ class Recovery(QObject):
         # A huge project takes seconds to write. One thread keeps the writes and removals in order.
         self._writer = ThreadPoolExecutor(1)
         self._has_warned = False
-        self._latest: Future[bool] | None = None
+        self._latest: Future[str] | None = None
+        self._mailbox = Mailbox(self)
+        self._mailbox.received.connect(self._warn)
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
         self._timer.timeout.connect(self._keep_unless_busy)
         document.project_changed.connect(self._keep_soon)
@@ -76,30 +79,17 @@ class Recovery(QObject):
         else:
             self._timer.start()
 
-    def _keep(self) -> Future[bool]:
+    def _keep(self) -> Future[str]:
         self._timer.stop()
-        work = self._files.unsaved_work()
-        self._latest = self._writer.submit(self._store, work, work is not None and self._take_lock())
+        work, post = self._files.unsaved_work(), self._mailbox.post
+        self._latest = self._writer.submit(_store, work, self._file, work is not None and self._take_lock())
+        self._latest.add_done_callback(lambda stored: post(None, stored.result()))
         return self._latest
 
-    def _store(self, work: UnsavedWork | None, is_locked: bool) -> bool:
-        """Whether it succeeded. It runs on the writer's thread."""
-        try:
-            if work is None:
-                _remove(self._file)
-            elif is_locked:
-                write_unsaved_work(work, self._file)
-            else:
-                raise OSError("the folder cannot be written to")
-        except Exception as error:
-            cause = getattr(error, "strerror", None) or error
-            self._has_warned = True
-            self.warning_changed.emit(f"No recovery copy can be kept in {self._file.parent}: {cause}.")
-            return False
-        if self._has_warned:
-            self._has_warned = False
-            self.warning_changed.emit("")
-        return True
+    def _warn(self, _: None, warning: str) -> None:
+        if warning or self._has_warned:
+            self._has_warned = bool(warning)
+            self.warning_changed.emit(warning)
 
     def _take_lock(self) -> bool:
         with suppress(OSError):
@@ -154,13 +144,28 @@ class Recovery(QObject):
         )
         is_recovered = answer == Button.Open and self._files.resume(work)
         # The old copy goes only once the new one is on the disk.
-        if answer == Button.Discard or (is_recovered and wait_for(self._window, "Recovering…", self._keep().result)):
+        is_kept_anew = is_recovered and wait_for(self._window, "Recovering…", self._keep().result) == ""
+        if answer == Button.Discard or is_kept_anew:
             _remove(file)
         return is_recovered
 
     def _ask(self, text: str, choices: dict[Button, str]) -> Button:
         default = Button.Open if Button.Open in choices else Button.Cancel
         return messages.choose(self._window, "Recover unsaved work", text, choices, default)
+
+
+def _store(work: UnsavedWork | None, file: Path, is_locked: bool) -> str:
+    """Runs on the writer's thread. It returns a warning if it fails."""
+    try:
+        if work is None:
+            _remove(file)
+        elif is_locked:
+            write_unsaved_work(work, file)
+        else:
+            raise OSError("the folder cannot be written to")
+    except Exception as error:
+        return f"No recovery copy can be kept in {file.parent}: {getattr(error, 'strerror', None) or error}."
+    return ""
 
 
 def _remove(file: Path) -> None:
