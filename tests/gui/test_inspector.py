@@ -14,7 +14,7 @@ from relidraw.model.errors import Problem
 from relidraw.model.fields import Coordinate, Record
 from relidraw.model.kinds import kinds
 from relidraw.model.laws import LawField, families
-from relidraw.model.project import SETTINGS, SLIDER
+from relidraw.model.project import SETTINGS, SLIDER, Project
 from tests.builders import blocks_project, tree_project, weibull
 from tests.gui.form_input import choose, inputs, shown, type_into
 
@@ -202,3 +202,20 @@ def test_a_selected_note_is_edited_in_the_form(inspector, document):
         draft.selection = Selection(notes=(1,))
     QTest.keyClicks(inputs(inspector, "Text")[0], "ca")
     assert document.diagram.fields["notes"] == [{"text": "a"}, {"text": "cab"}]
+
+
+def test_a_number_too_long_for_its_field_still_shows_its_exponent(inspector, document):
+    inspector.setFixedWidth(260)
+    type_into(inputs(inspector, "Scale")[0], "1.234567890123456e-19")
+    shown_text = inputs(inspector, "Scale")[0].text_at_rest()
+    assert shown_text.startswith("1.2") and "…" in shown_text and shown_text.endswith("e-19")
+
+
+def test_alike_units_become_members_and_back_with_their_laws(inspector, document):
+    project, laws = Project(), {"life": weibull(2, 500), "repair": weibull(1, 5)}
+    project.add_diagram("Group", "standby", units=3, **laws)
+    document.open(project)
+    choose(inputs(inspector, "Given by")[0], "Unlike members")
+    assert document.diagram.fields == {"members": [laws] * 3}
+    choose(inputs(inspector, "Given by")[0], "Alike units")
+    assert document.project == project

@@ -29,6 +29,7 @@ def test_a_group_from_the_palette_is_edited_and_converted(qtbot, window):
     assert settled_result(qtbot, window).measures["mttf"] == close(51_500)
 
     document.undo_stack.undo()
+    choose(inputs(window, "Repair")[0], "None")
     choose(inputs(window, "Given by")[0], "Unlike members")
     click_button(window, "Add a member like this one")
     type_into(inputs(window, "Rate")[0], "0.0005")

@@ -6,6 +6,7 @@ from functools import cache, lru_cache
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen, QPolygonF
 
+from relidraw.gui.elision import elided
 from relidraw.gui.theme import colours
 
 # Below this scale lettering cannot be read, and drawing it is most of a repaint.
@@ -46,7 +47,7 @@ def draw_text(painter: QPainter, box: QRectF, text: str, colour: str, pixels: in
     pixels = next((size for size in (pixels, pixels - 1) if text_width(text, size, bold) <= box.width()), pixels - 2)
     painter.setFont(font(pixels, bold))
     painter.setPen(QColor(colour))
-    shown = QFontMetricsF(font(pixels, bold)).elidedText(text, Qt.TextElideMode.ElideRight, box.width() + 1)
+    shown = elided(text, font(pixels, bold), box.width() + 1)
     painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, shown)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from relidraw.gui.document import Document
 from relidraw.gui.inspector import law_editor, list_editor, nested_editors, number_editor, simple_editors  # noqa: F401 (they register themselves)
@@ -39,7 +39,7 @@ class Inspector(QWidget):
 
     def focusNextPrevChild(self, is_forward: bool) -> bool:
         """Tab goes down the form, whatever the order in which its parts were made."""
-        for upper, lower in pairwise(_tab_stops(self._column)):
+        for upper, lower in pairwise(_tab_stops(self)):
             self.setTabOrder(upper, lower)
         return super().focusNextPrevChild(is_forward)
 
@@ -79,11 +79,13 @@ class Inspector(QWidget):
             section.refresh(parameters, document.study_problems if is_study else self._problems)
 
 
-def _tab_stops(layout: QLayout) -> Iterator[QWidget]:
-    for item in filter(None, map(layout.itemAt, range(layout.count()))):
-        if (widget := item.widget()) is None:
-            yield from _tab_stops(inner) if (inner := item.layout()) else ()
-        elif widget.isVisible() and widget.focusPolicy() & Qt.FocusPolicy.TabFocus:
-            yield widget
-        elif widget.isVisible() and (inner := widget.layout()):
-            yield from _tab_stops(inner)
+def _tab_stops(holder: QWidget) -> Iterator[QWidget]:
+    """In reading order: row by row, and from left to right."""
+    children = holder.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly)
+    shown = [child for child in children if child.isVisible() and not child.isWindow()]
+
+    def place(child: QWidget) -> tuple[int, int]:
+        return sum(other.geometry().bottom() < child.y() for other in shown), child.x()
+
+    for child in sorted(shown, key=place):
+        yield from [child] if child.focusPolicy() & Qt.FocusPolicy.TabFocus else _tab_stops(child)

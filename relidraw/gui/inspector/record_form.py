@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 from relidraw.gui.document import Document
 from relidraw.gui.inspector.field_editor import Apply, Change, Context, FieldEditor, editor_type, labelled, tight_column
 from relidraw.gui.inspector.value_edit import Chooser
+from relidraw.model.editing.alternatives import applying, switched
 from relidraw.model.fields import Raw, Record
 
 
@@ -60,25 +61,10 @@ class RecordForm(QWidget):
             new = {
                 name: value for name, value in new.items() if value is not None and name not in unused - unused_before
             }
-            return new if key in new else self._applying(new)
+            return new if key in new else applying(self._record, new)
 
         self._apply(text, changed, gesture)
 
-    def _applying(self, raw: Raw) -> Raw:
-        """Without the fields whose reason has gone, such as a time reserve once there is no repair."""
-        kept = dict(raw)
-        for field in self._record.fields:
-            if not self._record.applies(field, kept):
-                kept.pop(field.key, None)
-        return kept
-
     def _choose(self, choice: str) -> None:
-        record = self._record
-
-        def changed(raw: Raw) -> Raw:
-            kept = {key: value for key, value in raw.items() if key not in record.one_of}
-            kept[choice] = raw.get(choice, self.editors[choice].starting_value())
-            missing = (f for f in record.fields if f.required and f.key not in kept and record.applies(f, kept))
-            return self._applying({**kept, **{field.key: field.example for field in missing}})
-
-        self._apply(f"Change to {record.by_key[choice].label.lower()}", changed, None)
+        change = partial(switched, self._record, choice=choice, starting_value=self.editors[choice].starting_value())
+        self._apply(f"Change to {self._record.by_key[choice].label.lower()}", change, None)

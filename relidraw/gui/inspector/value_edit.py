@@ -5,12 +5,15 @@ import re
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any
 
-from PySide6.QtCore import QEvent, Qt, QTimer, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
-from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
+from PySide6.QtCore import QEvent, QRect, Qt, QTimer, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QStyle, QStyleOptionFrame, QWidget
+
+from relidraw.gui.elision import elided
 
 TYPING_PAUSE_MS = 300
 MIXED = "Mixed"
+_TEXT_INSET = 7
 _PLAIN_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 
 
@@ -84,6 +87,23 @@ class ValueEdit(QLineEdit):
     def _apply_early(self) -> None:
         if self._applies_early(self.text()):
             self.entered.emit(self.text(), self._gesture)
+
+    def _text_area(self) -> QRect:
+        buttons = (button.x() for button in self.findChildren(QAbstractButton) if button.isVisible())
+        return QRect(_TEXT_INSET, 0, min(buttons, default=self.width() - _TEXT_INSET) - _TEXT_INSET, self.height())
+
+    def text_at_rest(self) -> str:
+        return elided(self.text(), self.font(), self._text_area().width())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self.hasFocus() or (shown := self.text_at_rest()) == self.text():
+            super().paintEvent(event)
+            return
+        self.initStyleOption(frame := QStyleOptionFrame())
+        with QPainter(self) as painter:
+            self.style().drawPrimitive(QStyle.PrimitiveElement.PE_PanelLineEdit, frame, painter, self)
+            painter.setPen(self.palette().text().color())
+            painter.drawText(self._text_area(), Qt.AlignmentFlag.AlignVCenter, shown)
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent):

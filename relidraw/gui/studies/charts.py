@@ -58,12 +58,18 @@ def study_chart(study: StudyResult, time_unit: str) -> Chart:
     )
 
 
-def study_remarks(study: StudyResult) -> list[str]:
-    remarks = []
-    for line in study.lines:
-        if line.best:
-            own = " ".join([line.best.summary, *line.best.remarks])
-            remarks.append(f"{line.name}: {own}" if study.lines[1:] else own)
+def study_remarks(study: StudyResult, is_brief: bool = False) -> list[str]:
+    """In brief, the best values of several curves make one sentence."""
+    bests = {line.name: line.best for line in study.lines if line.best}
+    if is_brief and len(bests) > 1:
+        values = (f"{name}: {number_text(best.value) if best.reached else 'none'}" for name, best in bests.items())
+        remarks = [f"Best {study.axis.parameter} for {'; '.join(values)}."]
+        remarks += [f"{name}: {' '.join(best.remarks)}" for name, best in bests.items() if best.remarks]
+    else:
+        remarks = [
+            " ".join([*([f"{name}:"] if study.lines[1:] else []), best.summary, *best.remarks])
+            for name, best in bests.items()
+        ]
     points = [point for line in study.lines for point in line.points]
     if reasons := [point.reason for point in points if point.reason]:
         remarks.append(f"{counted(len(reasons), 'gap')}. {reasons[0]}")

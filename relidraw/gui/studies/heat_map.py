@@ -43,6 +43,7 @@ class HeatMap(QWidget):
         self._plot.layout.setContentsMargins(2, 10, 2, 0)
         for axis in (self._plot.getAxis("left"), self._plot.getAxis("bottom"), self._bar.axis):
             axis.enableAutoSIPrefix(False)
+            axis.setStyle(hideOverlappingLabels=False)
             axis.setTextPen(colours().faint_ink)
         self._view.scene().sigMouseMoved.connect(self._read_off)
         self.legend = QLabel(" ", textFormat=Qt.TextFormat.PlainText, indent=8)

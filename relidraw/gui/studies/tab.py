@@ -29,6 +29,7 @@ from relidraw.io.reports.figures import telling_quantities
 from relidraw.model.editing.studies import new_study
 from relidraw.model.quantities import CURVES, MEASURES
 from relidraw.model.request import Request
+from relidraw.model.studies.saved import StudyResult
 from relidraw.model.studies.search import Best
 
 _INVITATION = (
@@ -134,7 +135,11 @@ class StudyTab(ResultsTab):
             self._followed = place
             self.live.forget()
         self.chooser.show_options(own, [place])
+        is_opening = place is not None and self.document.shown_study is None
         self.document.show_study(place, self.live.problems)
+        if is_opening:
+            # A selection would keep the study's form out of the inspector.
+            self.document.select()
         if place is not None:
             self.live.follow(self.document.project, self.document.project.studies[place], self._settings(Request()))
         self._draw()
@@ -160,10 +165,13 @@ class StudyTab(ResultsTab):
             self.heat_map.show_study(study, unit, self.log_values.isChecked())
         elif study is not None:
             self.plot.show_chart(study_chart(study, unit), study.axis.log, self.log_values.isChecked())
-        remarks = study_remarks(study) if study and live.is_fresh else []
-        text = " ".join([*map(problem_text, live.problems)] or remarks)
+        self._show_remark(study if live.is_fresh else None)
+
+    def _show_remark(self, study: StudyResult | None) -> None:
+        problems = " ".join(map(problem_text, self.live.problems))
+        text, whole = (problems or " ".join(study_remarks(study, brief) if study else ()) for brief in (True, False))
         self.remark.setText(text if len(text) <= _LONGEST_REMARK else f"{text[:_LONGEST_REMARK]}…")
-        self.remark.setToolTip(plain_tooltip(text))
+        self.remark.setToolTip(plain_tooltip(whole))
         self.remark.setVisible(bool(text))
 
     def _choose(self, place: int) -> None:

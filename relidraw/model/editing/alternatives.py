@@ -1,0 +1,35 @@
+"""Changes which of its alternatives describes a thing, keeping what the two have in common."""
+
+from typing import Any
+
+from relidraw.model.fields import Number, Raw, Record
+from relidraw.model.record_list import RecordList
+
+
+def switched(record: Record, raw: Raw, choice: str, starting_value: Any) -> Raw:
+    """A number of alike things becomes a list of as many, each with their fields, and the reverse."""
+    if choice not in raw:
+        old = next((raw[key] for key in record.one_of if key in raw), None)
+        raw = {**raw, choice: starting_value, **_carried(record, raw, choice, old)}
+    kept = {key: value for key, value in raw.items() if key == choice or key not in record.one_of}
+    missing = (field for field in record.fields if field.required and record.applies(field, kept))
+    return applying(record, {**{field.key: field.example for field in missing}, **kept})
+
+
+def applying(record: Record, raw: Raw) -> Raw:
+    """Without the fields whose reason has gone, such as a time reserve once there is no repair."""
+    kept = dict(raw)
+    for field in record.fields:
+        if not record.applies(field, kept):
+            kept.pop(field.key, None)
+    return kept
+
+
+def _carried(record: Record, raw: Raw, choice: str, old: Any) -> Raw:
+    chosen = record.by_key[choice]
+    if isinstance(chosen, RecordList) and (shared := {k: v for k, v in raw.items() if k in chosen.record.by_key}):
+        count = old if isinstance(old, int) and 0 < old <= chosen.most else len(chosen.example)
+        return {choice: [shared] * count}
+    if isinstance(chosen, Number) and isinstance(old, list) and old:
+        return {**{key: value for key, value in old[0].items() if key in record.by_key}, choice: len(old)}
+    return {}
