@@ -2,6 +2,6 @@
 
 from relidraw.model.process.base import StateProcess
 from relidraw.model.process.markov import markov_process
-from relidraw.model.process.time_varying import time_varying_process
+from relidraw.model.process.time_varying import TimeVaryingChain
 
-__all__ = ["StateProcess", "markov_process", "time_varying_process"]
+__all__ = ["StateProcess", "TimeVaryingChain", "markov_process"]

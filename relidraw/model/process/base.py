@@ -51,8 +51,8 @@ class StateProcess(ABC):
         """A row a state and a column a time."""
 
     @abstractmethod
-    def mean_probabilities(self, times: Floats) -> Floats:
-        """As `probabilities`, averaged from 0 to each time."""
+    def mean_availability(self, times: Floats) -> UpDown:
+        """Averaged from 0 to each time."""
 
     @abstractmethod
     def survival(self, times: Floats) -> Survival:
@@ -75,9 +75,6 @@ class StateProcess(ABC):
 
     def availability(self, times: Floats) -> UpDown:
         return self._up_and_down(self.probabilities(times))
-
-    def mean_availability(self, times: Floats) -> UpDown:
-        return self._up_and_down(self.mean_probabilities(times))
 
     def _up_and_down(self, probabilities: Floats) -> UpDown:
         return shares(probabilities[~self.down].sum(axis=0), probabilities[self.down].sum(axis=0))

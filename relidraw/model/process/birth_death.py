@@ -25,15 +25,16 @@ def passage_times(graph: RateGraph, line: Indices, exits: Floats) -> Floats:
     """The mean time to leave by the rates `exits`, which every state must be able to do."""
     births, deaths = _births_and_deaths(graph, line)
     with localcontext(_WIDE):
-        # Each stage is the mean time until the next state or an exit is reached, and the chance that it is the state.
-        stages = []
+        # The mean times until the next state or an exit is reached, and the chances that it is the state.
+        waits, onward_chances = [], []
         wait = exit_chance = Decimal(0)
         for birth, death, exit_rate in zip(births, deaths, _decimals(exits[line]), strict=True):
             leak = exit_rate + death * exit_chance
             wait, exit_chance = (1 + death * wait) / (birth + leak), leak / (birth + leak)
-            stages.append((wait, birth / (birth + leak)))
+            waits.append(wait)
+            onward_chances.append(birth / (birth + leak))
         times = [Decimal(0)]
-        for wait, onward_chance in reversed(stages):
+        for wait, onward_chance in zip(waits[::-1], onward_chances[::-1], strict=True):
             times.append(wait + onward_chance * times[-1])
     return np.array([float(time) for time in times[:0:-1]])[np.argsort(line)]
 

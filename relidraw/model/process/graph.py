@@ -59,19 +59,29 @@ class RateGraph:
         return RateGraph(int(states.sum()), number[self.sources[kept]], number[self.targets[kept]], self.rates[kept])
 
     @cached_property
-    def _successors(self) -> list[list[int]]:
-        ordered = self.targets[np.argsort(self.sources, kind="stable")].tolist()
-        ends = np.cumsum(np.bincount(self.sources, minlength=self.size)).tolist()
-        return [ordered[start:end] for start, end in zip([0, *ends], ends, strict=False)]
+    def _successors(self) -> tuple[list[int], list[int]]:
+        """All targets by source, and where each state's begin. A list for each would busy the garbage collector."""
+        targets = self.targets[np.argsort(self.sources, kind="stable")].tolist()
+        return targets, [0, *np.cumsum(np.bincount(self.sources, minlength=self.size)).tolist()]
+
+    def _search_from(self, starts: list[int]) -> list[int]:
+        """The states that can be reached from each start in turn, nearest first, and each once."""
+        (targets, firsts), seen, order = self._successors, [False] * self.size, []
+        for start in starts:
+            waiting = [] if seen[start] else [start]
+            seen[start] = True
+            for state in waiting:
+                for target in targets[firsts[state] : firsts[state + 1]]:
+                    if not seen[target]:
+                        seen[target] = True
+                        waiting.append(target)
+            order += waiting
+        return order
 
     def reached_from(self, states: Mask) -> Mask:
-        reached, waiting, successors = states.tolist(), np.flatnonzero(states).tolist(), self._successors
-        while waiting:
-            for target in successors[waiting.pop()]:
-                if not reached[target]:
-                    reached[target] = True
-                    waiting.append(target)
-        return np.array(reached, dtype=bool)
+        reached = np.zeros(self.size, dtype=bool)
+        reached[self._search_from(np.flatnonzero(states).tolist())] = True
+        return reached
 
     def closed_classes(self) -> Indices:
         """The number of each state's closed class, or -1 for a transient state."""
@@ -90,10 +100,9 @@ class RateGraph:
             return np.asarray(csgraph.connected_components(links, connection="strong")[1], dtype=np.intp)
         import networkx as nx
 
-        labels = np.zeros(self.size, dtype=np.intp)
-        for label, members in enumerate(
-            nx.strongly_connected_components(nx.DiGraph(dict(enumerate(self._successors))))
-        ):
+        links, labels = nx.empty_graph(self.size, nx.DiGraph), np.zeros(self.size, dtype=np.intp)
+        links.add_edges_from(zip(self.sources.tolist(), self.targets.tolist(), strict=True))
+        for label, members in enumerate(nx.strongly_connected_components(links)):
             labels[list(members)] = label
         return labels
 
@@ -103,16 +112,12 @@ class RateGraph:
         if len(self.rates) > 2 * self.size:
             return None
         ends = np.concatenate([self.sources, self.targets]), np.concatenate([self.targets, self.sources])
-        neighbours = RateGraph.of(self.size, *ends, np.ones(2 * len(self.rates)))._successors
-        if any(len(beside) > 2 for beside in neighbours):
+        both_ways = RateGraph.of(self.size, *ends, np.ones(2 * len(self.rates)))
+        neighbours = np.bincount(both_ways.sources, minlength=self.size)
+        if (neighbours > 2).any():
             return None
-        order: dict[int, None] = {}
-        for end in (state for state, beside in enumerate(neighbours) if len(beside) < 2):
-            ahead = [] if end in order else [end]
-            while ahead:
-                order[ahead[0]] = None
-                ahead = [state for state in neighbours[ahead[0]] if state not in order]
-        return np.array(list(order), dtype=np.intp) if len(order) == self.size else None
+        order = both_ways._search_from(np.flatnonzero(neighbours < 2).tolist())
+        return np.array(order, dtype=np.intp) if len(order) == self.size else None
 
 
 def totals(groups: Indices, values: Floats, size: int) -> Floats:

@@ -58,13 +58,16 @@ def passage_times(graph: RateGraph, exits: Floats) -> Floats:
     """The mean time from each state to leave by the rates `exits`, which every state must be able to do."""
     if graph.line is not None:
         return birth_death.passage_times(graph, graph.line, exits)
-    if graph.size > MOST_DENSE_STATES:
-        raise NotAvailable(f"it is computed for at most {MOST_DENSE_STATES:,} up states, unless they form a line")
-    return elimination.passage_times(graph.matrix(), exits)
+    if graph.size <= MOST_DENSE_STATES:
+        return elimination.passage_times(graph.matrix(), exits)
+    from relidraw.model.process import gauss_seidel
+
+    visits = _restarted(graph, exits, np.ones(graph.size)) * (graph.leaving_rates + exits)
+    return gauss_seidel.passage_times(graph, exits, int(visits.argmax()))
 
 
 def mean_passage_time(graph: RateGraph, exits: Floats, initial: Floats) -> float:
-    """As `passage_times`, weighted by `initial`, for any size. Every state must be reachable."""
+    """As `passage_times`, weighted by `initial`, which is quicker for a large graph. Every state must be reachable."""
     with np.errstate(divide="ignore", over="ignore"):
         if graph.line is not None or graph.size <= MOST_DENSE_STATES:
             return float(initial[initial > 0] @ passage_times(graph, exits)[initial > 0])

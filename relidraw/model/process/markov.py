@@ -60,10 +60,7 @@ class MarkovChain(StateProcess):
         return self._finite_mttf
 
     def probabilities(self, times: Floats) -> Floats:
-        return self._for_all_states(self._curves.probabilities(np.asarray(times, dtype=float), mean=False))
-
-    def mean_probabilities(self, times: Floats) -> Floats:
-        return self._for_all_states(self._curves.probabilities(np.asarray(times, dtype=float), mean=True))
+        return self._for_all_states(self._curves.probabilities(np.asarray(times, dtype=float)))
 
     def availability(self, times: Floats) -> UpDown:
         return shares(*self._curves.totals(np.asarray(times, dtype=float), mean=False))
@@ -111,7 +108,9 @@ class MarkovChain(StateProcess):
 
     @cached_property
     def _finite_mttf(self) -> float:
-        return self._mean_time_within(self._first_life)
+        if self.graph.line is None and self.graph.size > MOST_DENSE_STATES:
+            return self._mean_time_within(self._first_life)
+        return float(self.initial[self.initial > 0] @ self._mttf_by_state[self.initial > 0])
 
     def _mean_time_within(self, states: Mask) -> float:
         if not states.any():

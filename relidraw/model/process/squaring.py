@@ -99,7 +99,7 @@ class ProbabilityLadder(_Ladder):
         squared = _normalised(matrix @ matrix)
         return (squared, _normalised(mean + matrix @ mean)), agree(squared, matrix, SETTLED)
 
-    def probabilities(self, times: Floats, mean: bool) -> Floats:
+    def probabilities(self, times: Floats, mean: bool = False) -> Floats:
         uses, rest, late = self._split(times)
         weights, mean_weights = _poisson(rest / self.step, len(self.after_jumps))
         now = weights @ self.after_jumps

@@ -9,26 +9,22 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relidraw.model.errors import ModelError, NotAvailable
-from relidraw.model.figures import Floats, LongRun, Survival
+from relidraw.model.figures import Floats, LongRun, Survival, UpDown
 from relidraw.model.process.base import StateProcess
-from relidraw.model.process.collocation import SMALLEST_CONTROLLED, Kolmogorov
+from relidraw.model.process.collocation import SMALLEST_CONTROLLED, Kolmogorov, Piece
 from relidraw.model.process.graph import Mask, RateGraph
 from relidraw.model.process.long_run import certain_to_fail
 
 MOST_STATES = 100
 LATEST_TIME = 1e100
 SPENT_CUMULATIVE_HAZARD = 300  # What survives this adds under 1e-30 to the MTTF by the latest time.
+STEADY_POWER = 1e-6
 VARYING = "a rate depends on time"
 
 
-def time_varying_process(
-    size: int, sources: ArrayLike, targets: ArrayLike, rates: Callable[[float], Floats], initial: Floats, down: Mask
-) -> StateProcess:
-    """A chain whose links have the rates `rates(t)`. They may be infinite at time 0 if they are integrable."""
-    return TimeVaryingChain(size, sources, targets, rates, initial, down)
-
-
 class TimeVaryingChain(StateProcess):
+    """Its links have the rates `rates(t)`. They may be infinite at time 0 if they are integrable."""
+
     method = "Markov chain with rates that depend on time"
 
     def __init__(
@@ -65,9 +61,10 @@ class TimeVaryingChain(StateProcess):
     def probabilities(self, times: Floats) -> Floats:
         return self._distribution(self._solution(times)[:, : self.reachable.sum()])
 
-    def mean_probabilities(self, times: Floats) -> Floats:
+    def mean_availability(self, times: Floats) -> UpDown:
         values, size = self._solution(times), self.reachable.sum()
-        return self._distribution(np.where(np.asarray(times)[:, None] > 0, values[:, size + 1 :], values[:, :size]))
+        spent = np.where(np.asarray(times)[:, None] > 0, values[:, size + 1 :], values[:, :size])
+        return self._up_and_down(self._distribution(spent))
 
     def survival(self, times: Floats) -> Survival:
         times = np.asarray(times, dtype=float)
@@ -103,15 +100,16 @@ class TimeVaryingChain(StateProcess):
             return 0.0
         if not certain_to_fail(self.graph, self.down)[self._first_life].all():
             return math.inf
+        started_up = float(self.initial[self._first_life].sum())
         try:
             equations = self._equations(self._first_life)
             for piece in equations.pieces(np.array([self._time_scales[0], LATEST_TIME])):
-                cumulative_hazard, *spent = piece.values[-1, equations.size :]
+                cumulative_hazard, *spent = piece.values[-1, equations.size :].tolist()
                 if cumulative_hazard > SPENT_CUMULATIVE_HAZARD:
-                    return float(self.initial[self._first_life].sum() * sum(spent))
+                    return started_up * math.fsum(spent)
+            return started_up * (math.fsum(spent) + _tail(equations, piece))
         except NotAvailable as refusal:
             return refusal
-        return NotAvailable("the reliability falls too slowly to tell whether the mean time to failure is finite")
 
     def _solution(self, times: Floats) -> Floats:
         """The latest is kept, since several curves are asked for at the same times."""
@@ -139,3 +137,18 @@ class TimeVaryingChain(StateProcess):
             return np.asarray(rates, dtype=float).reshape(size, size + 1)
 
         return Kolmogorov(matrix, self.initial[states] / self.initial[states].sum())
+
+
+def _tail(equations: Kolmogorov, last: Piece) -> float:
+    """The integral of the reliability after the last piece, where it falls as a power of time or more slowly."""
+    times = np.exp([last.start, last.start + last.length]).tolist()
+    before, power = (
+        time * float(values[: equations.size] @ equations.rates(time)[:, -1])
+        for time, values in zip(times, last.values[[0, -1]], strict=True)
+    )
+    change = (power - before) / last.length
+    if power <= 1 + 1e-9 and change <= STEADY_POWER * power:
+        return math.inf
+    if abs(change) <= STEADY_POWER * (power - 1):
+        return float(times[1] * math.exp(-last.values[-1, equations.size]) / (power - 1))
+    raise NotAvailable("the reliability falls too slowly to tell whether the mean time to failure is finite")

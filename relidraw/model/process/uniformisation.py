@@ -14,7 +14,28 @@ from relidraw.model.progress import report_progress
 MOST_JUMPS = 200_000
 MOST_LINK_VISITS = 4e10
 MOST_STORED_NUMBERS = 5e7
+MOST_TIMES_GATHERED = 8
 JUMPS_A_BATCH = 32
+
+
+class _Mixture:
+    """The distribution at each of some times, gathered from those after each number of jumps below `count`."""
+
+    def __init__(self, jumps: Floats, count: int, size: int) -> None:
+        self._weights = np.reshape([_jump_weights(each, count, False) for each in jumps.tolist()], (-1, count))
+        self._weights[self._weights < NEGLIGIBLE] = 0
+        self._sums, self._gathered = np.zeros((len(jumps), size)), 0
+
+    def add(self, batch: Floats) -> None:
+        weights = self._weights[:, self._gathered : self._gathered + len(batch)]
+        if (weighed := weights.any(axis=1)).any():
+            self._sums[weighed] += weights[weighed] @ batch[: weights.shape[1]]
+        self._gathered += len(batch)
+
+    def ending_with(self, last: Floats) -> Floats:
+        """`last` stands for all that have not been added. The result has a column for each time."""
+        sums = self._sums + np.outer(self._weights[:, self._gathered :].sum(axis=1), last)
+        return np.asarray(sums.T / sums.sum(axis=1))
 
 
 class _Walk:
@@ -22,43 +43,51 @@ class _Walk:
 
     def __init__(self, graph: RateGraph, initial: Floats, exits: Floats, groups: Floats) -> None:
         leaving = graph.leaving_rates + exits
-        self.rate = 1.25 * float(leaving.max()) or 1.0
+        self.rate = 1.125 * float(leaving.max()) or 1.0
         moves = sparse.csr_matrix((graph.rates / self.rate, (graph.targets, graph.sources)), (graph.size, graph.size))
         self.jump = (moves + sparse.diags(1 - leaving / self.rate)).tocsr()
+        self.most_jumps = min(MOST_JUMPS, MOST_LINK_VISITS / self.jump.nnz)
         self.initial, self.groups = initial, groups
         self.now, self.rival, self.rival_jumps = initial, rival_start(graph.size), 0
         self.record = [groups @ initial]
         self.settled = False
+        self._batch = np.empty((JUMPS_A_BATCH, graph.size))
 
-    def _walk(self, times: Floats) -> Floats:
+    def _batch_after(self, now: Floats) -> Floats:
+        """The distribution after each of the next jumps. The next call overwrites it."""
+        for row in self._batch:
+            row[:] = now = self.jump @ now
+        now /= now.sum()
+        row[:] = np.where(now < NEGLIGIBLE, 0, now)
+        return self._batch
+
+    def _jumps_needed(self, times: Floats) -> float:
+        return _most_jumps(self.rate * float(times.max(initial=0)))
+
+    def _walk(self, times: Floats, mixture: _Mixture | None = None) -> Floats:
         """The totals after each number of jumps that the times need. Past the last row they stay the same."""
-        needed = _most_jumps(self.rate * float(times.max(initial=0)))
+        needed, readout = self._jumps_needed(times), np.vstack([self.groups, np.ones(len(self.now))])
         while not self.settled and len(self.record) <= needed:
-            if len(self.record) > min(MOST_JUMPS, MOST_LINK_VISITS / self.jump.nnz):
+            if len(self.record) > self.most_jumps:
                 raise NotAvailable(
                     f"a chain of {len(self.initial):,} states with these rates can be followed only to about time "
                     f"{0.8 * len(self.record) / self.rate:.2g}; choose earlier times or merge states"
                 )
             report_progress("Following the chain")
-            before = now = self.now
-            for _ in range(JUMPS_A_BATCH):
-                now = self.jump @ now
-                now *= 1 / now.sum()
-                # A threaded product would spend longer waking its threads, above all on a busy machine.
-                self.record.append(np.einsum("gs,s->g", self.groups, now))
-            now[now < NEGLIGIBLE] = 0
-            self.now = now
+            batch = self._batch_after(self.now)
+            totals = readout @ batch.T
+            self.record.extend((totals[:-1] / totals[-1]).T)
+            if mixture is not None:
+                mixture.add(batch)
+            before, self.now = self.now, batch[-1].copy()
             # One start alone would also seem to stand still where the chain mixes slowly.
-            self.settled = agree(now, before, 1e-11) and agree(now, self._rival_caught_up(), 1e-11)
+            self.settled = agree(self.now, before, 1e-11) and agree(self.now, self._rival_caught_up(), 1e-11)
         return np.array(self.record[: int(min(needed, len(self.record))) + 1])
 
     def _rival_caught_up(self) -> Floats:
         while self.rival_jumps < len(self.record) - 1:
             report_progress("Following the chain")
-            for _ in range(JUMPS_A_BATCH):
-                self.rival = self.jump @ self.rival
-            self.rival /= self.rival.sum()
-            self.rival[self.rival < NEGLIGIBLE] = 0
+            self.rival = self._batch_after(self.rival)[-1].copy()
             self.rival_jumps += JUMPS_A_BATCH
         return self.rival
 
@@ -66,29 +95,39 @@ class _Walk:
 class ProbabilityWalk(_Walk):
     def __init__(self, graph: RateGraph, initial: Floats, groups: Floats) -> None:
         super().__init__(graph, initial, np.zeros(graph.size), groups)
+        self._gathered: dict[bytes, Floats] = {}
 
     def totals(self, times: Floats, mean: bool) -> Floats:
-        record = self._walk(times)
+        record = self._gathering_walk(times)
         rows = [_jump_weights(self.rate * time, len(record), mean) @ record for time in times.tolist()]
         return np.reshape(rows, (len(times), len(self.groups))).T
 
-    def probabilities(self, times: Floats, mean: bool) -> Floats:
-        count = len(self._walk(times))
+    def probabilities(self, times: Floats) -> Floats:
+        count = len(self._gathering_walk(times))
+        if times.tobytes() in self._gathered:
+            return self._gathered[times.tobytes()]
         if len(times) * (count + len(self.initial)) > MOST_STORED_NUMBERS:
             raise NotAvailable("there are too many states to list each one at so many times")
-        weights = np.reshape([_jump_weights(self.rate * time, count, mean) for time in times.tolist()], (-1, count))
-        weights[weights < NEGLIGIBLE] = 0
-        result, now = np.zeros((len(times), len(self.initial))), self.initial
-        batch = np.empty((JUMPS_A_BATCH, len(now)))
-        for first in range(0, count, JUMPS_A_BATCH):
+        mixture, now = self._mixture(times, count), self.initial
+        for first in range(1, count, JUMPS_A_BATCH):
             report_progress("Following the chain", first / count)
-            batch_weights = weights[:, first : first + JUMPS_A_BATCH]
-            for row in range(batch_weights.shape[1]):
-                batch[row], now = now, self.jump @ now
-            now[now < NEGLIGIBLE] = 0
-            if (weighed := batch_weights.any(axis=1)).any():
-                result[weighed] += batch_weights[weighed] @ batch[: batch_weights.shape[1]]
-        return np.asarray(result.T / result.sum(axis=1))
+            mixture.add(batch := self._batch_after(now))
+            now = batch[-1]
+        return mixture.ending_with(now)
+
+    def _gathering_walk(self, times: Floats) -> Floats:
+        """For a few times, the first walk gathers each state's probability too, which saves a second one."""
+        if len(self.record) > 1 or len(times) > MOST_TIMES_GATHERED:
+            return self._walk(times)
+        count = int(min(self._jumps_needed(times), self.most_jumps + JUMPS_A_BATCH)) + 1
+        record = self._walk(times, mixture := self._mixture(times, count))
+        self._gathered[times.tobytes()] = mixture.ending_with(self.now)
+        return record
+
+    def _mixture(self, times: Floats, count: int) -> _Mixture:
+        mixture = _Mixture(self.rate * times, count, len(self.initial))
+        mixture.add(self.initial[None])
+        return mixture
 
 
 class SurvivalWalk(_Walk):

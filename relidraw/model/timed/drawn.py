@@ -20,6 +20,7 @@ from relidraw.model.timed.graph import State, TimedGraph, Timer
 
 _SUM_TOLERANCE = 1e-9
 _LEAST_TIE = 1e-9
+_STATE_KEYS = ("down", "initial", "reward", "choice")
 
 
 class _Branch(NamedTuple):
@@ -74,10 +75,14 @@ def drawn_graph(diagram: Diagram, scope: Scope) -> tuple[TimedGraph, NamedStates
 
 
 def state_values(diagram: Diagram, inspection: Inspection) -> dict[str, dict[str, Any]]:
-    values = {}
+    """States with the same fields share their values, as most of a large chain's do."""
+    values: dict[str, dict[str, Any]] = {}
+    known: dict[tuple[Any, ...], dict[str, Any]] = {}
     for node in diagram.nodes:
-        with inspection.of(node):
-            values[node.id] = inspection.node_values(node)
+        if (fields := tuple(map(node.fields.get, _STATE_KEYS))) not in known:
+            with inspection.of(node):
+                known[fields] = inspection.node_values(node)
+        values[node.id] = known.get(fields, {})
     return values
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -96,6 +97,29 @@ class TimedGraph:
     def until_failure(self) -> TimedGraph:
         return TimedGraph(
             [replace(state, rates={}, timers=[], varying=[]) if state.down else state for state in self.states]
+        )
+
+    @cached_property
+    def reachable(self) -> NDArray[np.bool_]:
+        return self.topology.reached_from(self.initial > 0)
+
+    def reachable_part(self) -> TimedGraph:
+        """Its states are numbered afresh, in their order."""
+        numbers = (np.cumsum(self.reachable) - 1).tolist()
+
+        def renumbered(targets: dict[int, float]) -> dict[int, float]:
+            return {numbers[target]: value for target, value in targets.items()}
+
+        return TimedGraph(
+            [
+                replace(
+                    state,
+                    rates=renumbered(state.rates),
+                    timers=[replace(timer, outcomes=renumbered(timer.outcomes)) for timer in state.timers],
+                    varying=[(rate, renumbered(outcomes)) for rate, outcomes in state.varying],
+                )
+                for state in compress(self.states, self.reachable)
+            ]
         )
 
     def carried_clocks(self) -> dict[int, set[str]]:

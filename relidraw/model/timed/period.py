@@ -20,6 +20,8 @@ from relidraw.model.numerics.lifetime import LONGEST_TIME
 from relidraw.model.timed.exponentials import Exponentials
 from relidraw.model.timed.graph import TimedGraph
 
+MOST_TIMED_STATES = 600
+
 
 class Expectations(NamedTuple):
     """By the state in which a period starts and then by its states: mean times, and where each timer finds it."""
@@ -101,9 +103,13 @@ class Period:
 
 def periods_of(graph: TimedGraph) -> list[Period]:
     """Every state is in one period. Raises `NoExactMethod` if the graph is not Markov regenerative."""
+    if len(graph.states) > MOST_TIMED_STATES:
+        raise NoExactMethod(f"it has general timers and more than {MOST_TIMED_STATES} states")
     members: dict[str | int, list[int]] = {}
     carried = graph.carried_clocks()
     for at, state in enumerate(graph.states):
+        if state.varying:
+            raise NoExactMethod(f'a rate of state "{state.name}" depends on time, and the graph has general timers')
         if at in carried and len(state.timers) > 1:
             raise NoExactMethod(
                 f'in state "{state.name}", {len(state.timers)} timers that are not exponential run together, '

@@ -8,18 +8,16 @@ from functools import cached_property
 
 import numpy as np
 
-from relidraw.model.errors import NoExactMethod, NotAvailable
+from relidraw.model.errors import NotAvailable
 from relidraw.model.figures import Floats, LongRun, Survival, UpDown
-from relidraw.model.process import StateProcess, markov_process, time_varying_process
+from relidraw.model.process import StateProcess, TimeVaryingChain, markov_process
 from relidraw.model.process.graph import Indices
 from relidraw.model.renewal.curves import RenewalCurves
 from relidraw.model.renewal.kernel import Kernel, Stage
 from relidraw.model.timed.embedded import EmbeddedChain
 from relidraw.model.timed.graph import TimedGraph
-from relidraw.model.timed.period import Period, periods_of
+from relidraw.model.timed.period import periods_of
 from relidraw.model.timed.rare_failures import approximate_expectations
-
-MOST_TIMED_STATES = 600
 
 
 def process_of(graph: TimedGraph, order: int | None = None) -> StateProcess:
@@ -41,7 +39,7 @@ def process_of(graph: TimedGraph, order: int | None = None) -> StateProcess:
     def rates_at(time: float) -> Floats:
         return np.asarray(rates * np.array([1.0] * len(links) + [rate(time) for *_, rate in varying]))
 
-    return time_varying_process(*ends, rates_at, graph.initial, graph.down)
+    return TimeVaryingChain(*ends, rates_at, graph.initial, graph.down)
 
 
 class _Solution:
@@ -51,27 +49,19 @@ class _Solution:
         self._graph, self._order, self._readout = graph, order, readout
 
     @cached_property
-    def periods(self) -> list[Period]:
-        for state in self._graph.states:
-            if state.varying:
-                raise NoExactMethod(f'a rate of state "{state.name}" depends on time, and the graph has general timers')
-        if len(self._graph.states) > MOST_TIMED_STATES:
-            raise NoExactMethod(f"it has general timers and more than {MOST_TIMED_STATES} states")
-        return periods_of(self._graph)
-
-    @cached_property
     def chain(self) -> EmbeddedChain:
-        states, order = self._graph.states, self._order
+        states, order, periods = self._graph.states, self._order, periods_of(self._graph)
         expectations = [
             approximate_expectations(period, order, states[period.states[0]].name) if order else period.expectations()
-            for period in self.periods
+            for period in periods
         ]
-        return EmbeddedChain(self._graph, self.periods, expectations)
+        return EmbeddedChain(self._graph, periods, expectations)
 
     @cached_property
     def curves(self) -> RenewalCurves:
-        stages = [Stage(period, self._readout[period.states]) for period in self.periods]
-        return RenewalCurves(Kernel(stages, self._graph.initial, self._graph.down))
+        graph, readout = self._graph.reachable_part(), self._readout[self._graph.reachable]
+        stages = [Stage(period, readout[period.states]) for period in periods_of(graph)]
+        return RenewalCurves(Kernel(stages, graph.initial, graph.down))
 
 
 class RegenerativeProcess(StateProcess):
@@ -117,9 +107,6 @@ class RegenerativeProcess(StateProcess):
 
     def probabilities(self, times: Floats) -> Floats:
         return self._whole.curves.values(times)[2:-1]
-
-    def mean_probabilities(self, times: Floats) -> Floats:
-        return self._whole.curves.means(times)[2:-1]
 
     def availability(self, times: Floats) -> UpDown:
         return UpDown(*self._whole.curves.values(times)[:2])

@@ -51,7 +51,7 @@ def test_random_stiff_chains_agree_with_high_precision(seed):
         times, now, alive = np.array([time]), mp.expm(full * time)[0, :], mp.expm(up * time)[0, :]
         assert process.probabilities(times)[:, 0] == close(list(now))
         mean = limit.T + (now - mp.eye(size)[0, :]) * deviation / time
-        assert process.mean_probabilities(times)[:, 0] == close(list(mean))
+        assert process.mean_availability(times).down == close([mean[last]])
         survival = process.survival(times)
         assert survival.unreliability == close([1 - sum(alive)])
         assert survival.cumulative_hazard == close([-mp.log(sum(alive))])
@@ -91,7 +91,7 @@ def test_starting_down_counts_as_failed_and_times_may_be_empty():
     process = chain(2, line([2], [5]), [1], initial=np.array([0.75, 0.25]))
     assert process.survival(np.array([0.0, 1.0])).reliability == close([0.75, 0.75 * math.exp(-2)])
     assert process.mttf() == close(0.375)
-    assert process.mean_probabilities(np.zeros(1))[:, 0] == close([0.75, 0.25])
+    assert process.mean_availability(np.zeros(1)).down == close([0.25])
     assert process.probabilities(np.zeros(0)).shape == (2, 0)
     assert process.survival(np.zeros(0)).hazard.shape == (0,)
 
@@ -138,10 +138,13 @@ def test_a_large_stiff_product_chain_agrees_with_its_lumped_form():
     unavailability = (rate / (1 + rate) * -np.expm1(-(1 + rate) * times)) ** count
     assert process.availability(times).down == close(unavailability, rel=1e-9)
     assert process.probabilities(times)[-1] == close(unavailability, rel=1e-9)
+    assert process.probabilities(times[1:3])[-1] == close(unavailability[1:3], rel=1e-9)
     assert process.long_run().unavailability == close(unavailability[-1], rel=1e-9)
     links = line([(count - i) * rate for i in range(count)], range(1, count + 1))
     up = generator(count + 1, links)[:count, :count]
     assert process.mttf() == close(mp.lu_solve(-up, mp.ones(count, 1))[0], rel=1e-9)
+    lives = [*mp.lu_solve(-up, mp.ones(count, 1)), 0]
+    assert process.mttf_by_state() == close([lives[state.bit_count()] for state in range(2**count)], rel=1e-9)
     expected = [-mp.log(sum(mp.expm(up * time)[0, :])) for time in times]
     assert process.survival(times).cumulative_hazard == close(expected, rel=1e-9)
     lumped = chain(count + 1, links, [count])

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from relidraw.model.errors import ModelError, NotAvailable
-from relidraw.model.process import markov_process, time_varying_process
+from relidraw.model.process import TimeVaryingChain, markov_process
 
 
 def close(expected):
@@ -13,7 +13,7 @@ def close(expected):
 
 
 def unit(rate):
-    return time_varying_process(2, [0], [1], lambda t: np.array([rate(t)]), np.array([1.0, 0]), np.array([False, True]))
+    return TimeVaryingChain(2, [0], [1], lambda t: np.array([rate(t)]), np.array([1.0, 0]), np.array([False, True]))
 
 
 @pytest.mark.parametrize("shape", [0.2, 0.5, 1, 3.5])
@@ -38,7 +38,7 @@ def test_kinks(kink):
 def test_stiff_rates_with_a_common_factor_only_change_the_clock(power):
     sources, targets = [0, 1, 2, 1, 2, 3], [1, 2, 3, 0, 1, 2]
     rates, initial, down = np.array([1e-8] * 3 + [100] * 3), np.eye(4)[0], np.arange(4) == 3
-    process = time_varying_process(4, sources, targets, lambda t: rates * power * t ** (power - 1), initial, down)
+    process = TimeVaryingChain(4, sources, targets, lambda t: rates * power * t ** (power - 1), initial, down)
     constant, times = markov_process(4, sources, targets, rates, initial, down), np.geomspace(1e-4, 1e5, 30)
     assert process.probabilities(times) == close(constant.probabilities(times**power))
     assert process.survival(times).unreliability == close(constant.survival(times**power).unreliability)
@@ -50,9 +50,18 @@ def test_mean_availability():
     assert mean.up == close([1, *(mp.sqrt(mp.pi) * mp.erf(t) / (2 * t) for t in (0.5, 9))])
 
 
+@pytest.mark.parametrize("shape", [0.5, 1, 1.02, 1.5])
+def test_a_heavy_tail_gives_its_mean_or_infinity(shape):
+    assert unit(lambda t: shape / (1 + t)).mttf() == close(1 / (shape - 1) if shape > 1 else math.inf)
+
+
+def test_a_rate_that_dies_away_gives_an_infinite_mttf():
+    assert unit(lambda t: math.exp(-t)).mttf() == math.inf
+
+
 def test_what_cannot_be_established_is_refused():
     with pytest.raises(NotAvailable, match="too slowly"):
-        unit(lambda t: 1 / (1 + t)).mttf()
+        unit(lambda t: 1e-120).mttf()
     with pytest.raises(NotAvailable, match="towards time 0"):
         unit(lambda t: 1 / t).survival(np.ones(1))
     with pytest.raises(NotAvailable, match="depends on time"):
@@ -74,7 +83,7 @@ def test_a_short_pulse_at_a_requested_time_is_found(peak):
 
 
 def test_the_far_tail_follows_the_slower_of_two_ageing_stages():
-    process = time_varying_process(
+    process = TimeVaryingChain(
         3, [0, 1, 1], [1, 2, 0], lambda t: np.array([2e-6 * t, 1e-6 * t, 0.5]), np.eye(3)[0], np.arange(3) == 2
     )
     survival = process.survival(np.array([1e50]))
