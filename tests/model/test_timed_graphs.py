@@ -171,3 +171,16 @@ def test_the_state_that_has_no_exact_method_is_named():
 def test_bad_timers_name_the_field(links, words):
     with pytest.raises(relidraw.ModelError, match=words):
         evaluate(states_project(links))
+
+
+@pytest.mark.parametrize("rate", [1e-3, 1e-5])
+def test_curves_stay_within_their_error_where_a_cell_is_longer_than_a_life(rate):
+    repair = {"delay": gamma(2, 0.5), "clock": "repair"}
+    timed = states_project([("0", "1", rate), ("1", "2", rate), ("1", "0", repair), ("2", "1", repair)], down=["2"])
+    phases = [("0", "1a", rate), ("1a", "1b", 2), ("1b", "0", 2), ("1a", "2a", rate), ("1b", "2b", rate)]
+    chain = states_project([*phases, ("2a", "2b", 2), ("2b", "1a", 2)], down=["2a", "2b"])
+    times = [30 / rate, 1000 / rate, 4 / rate**2]
+    found, wanted = (evaluate(project, times=times) for project in (timed, chain))
+    for key in ("reliability", "unreliability", "mean_unavailability"):
+        assert found.curves[key] == close(wanted.curves[key], 1e-5)
+        assert (np.abs(found.curves[key] - wanted.curves[key]) <= found.curve_errors[key]).all()

@@ -14,6 +14,7 @@ import numpy as np
 from relidraw.model.errors import NoExactMethod
 from relidraw.model.figures import Floats
 from relidraw.model.numerics.accuracy import current_pass
+from relidraw.model.renewal.cells import BRIEF_CELLS, cells_of
 from relidraw.model.renewal.kernel import Kernel
 from relidraw.model.renewal.stepping import GridSolution, solve_on_grid
 
@@ -29,7 +30,7 @@ _STENCIL = np.arange(6)
 _KERNEL_ERROR = 1e-4
 _EARLIEST = 1e-280
 _NEGLIGIBLE = 1e-60
-_SHARP_CV, _RIPPLE_CYCLES = 0.2, 64
+_SHARP_CV, _RIPPLE_CYCLES = 0.3, 128
 
 
 class RenewalCurves:
@@ -59,7 +60,7 @@ class RenewalCurves:
             if accuracy.perturbed:
                 errors[chosen] = _error(levels, times[chosen], means)
                 if not means:
-                    errors[chosen] += values[chosen] * self._hidden_ripple(times[chosen], levels[-1].step)
+                    errors[chosen] += values[chosen] * self._hidden_ripple(index)
         total = values[:, :2].sum(axis=1, keepdims=True)
         values[:, :2] /= total
         if accuracy.perturbed:
@@ -72,14 +73,13 @@ class RenewalCurves:
         """The four finest solutions that were needed, or could be afforded."""
         if index in self._ranges:
             return self._ranges[index]
-        kernel, end, count = self._kernel, _RATIO**index * _OVERRUN, _FEWEST_CELLS
+        kernel, count = self._kernel, _FEWEST_CELLS
         if self._kernel_values(count) > _MOST_KERNEL_VALUES:
             raise NoExactMethod(f"{kernel.size} states with general timers are too many for the renewal equation")
-        cells = kernel.cells(end, count)
-        levels: list[GridSolution] = []
-        for _ in range(4):
-            levels.insert(0, solve_on_grid(kernel, cells, end))
-            cells = cells.coarser() if len(levels) < 4 else cells
+        for cycle in self._sharp_times:
+            while index <= self._last_resolved(cycle) and _is_brief(cycle, index, count):
+                count *= 2
+        levels = self._solutions(index, count)
         probes = np.geomspace(1 / _RATIO, 1, 40) * _RATIO**index
         direct, accuracy = kernel.direct(probes), current_pass()
         while self._worth_refining(count := 2 * count):
@@ -87,8 +87,18 @@ class RenewalCurves:
             scale = (best + direct).max(axis=0) if accuracy.is_for_plots else best + direct
             if not (error > accuracy.tolerance * (scale + _NEGLIGIBLE))[:, :-1].any():
                 break
-            levels = [*levels[1:], solve_on_grid(kernel, kernel.cells(end, count), end)]
+            levels = self._solutions(index, count)
         self._ranges[index] = levels
+        return levels
+
+    def _solutions(self, index: int, count: int) -> list[GridSolution]:
+        """On four grids, of which the last and finest has `count` cells."""
+        end = _RATIO**index * _OVERRUN
+        cells = cells_of(self._kernel, end, count)
+        levels = [solve_on_grid(self._kernel, cells, end)]
+        while len(levels) < 4:
+            cells = cells.coarser()
+            levels.insert(0, solve_on_grid(self._kernel, cells, end))
         return levels
 
     def _kernel_values(self, count: int) -> int:
@@ -104,18 +114,22 @@ class RenewalCurves:
         laws = {law for stage in self._kernel.stages for law in stage.period.laws}
         return {law.mean for law in laws if 0 < law.mean < math.inf and law.cv < _SHARP_CV}
 
-    def _hidden_ripple(self, times: Floats, step: float) -> Floats:
+    def _last_resolved(self, cycle: float) -> int:
+        """The last range whose grids are made fine enough to follow a nearly fixed timer of this length."""
+        count, index = _FEWEST_CELLS, math.floor(math.log(_RIPPLE_CYCLES * cycle, _RATIO))
+        while self._worth_refining(2 * count):
+            count *= 2
+        while _is_brief(cycle / 2, index, count):
+            index -= 1
+        return index
+
+    def _hidden_ripple(self, index: int) -> Floats:
         """Nearly fixed timers can keep a curve swinging, and coarse grids all smooth that away alike.
 
-        So the swing is measured where the grid still resolves it, and counted as an error from there on.
+        So the swing is measured in the last range that resolves it, and counted as an error from there on.
         """
-        ripple = np.zeros((len(times), self._kernel.curves))
-        for cycle in self._sharp_times:
-            blurred = (times > _RIPPLE_CYCLES * cycle) & (step * np.sqrt(times / cycle) > cycle / 2)
-            if blurred.any():
-                index = math.floor(math.log(_RIPPLE_CYCLES * cycle, _RATIO))
-                ripple[blurred] = np.maximum(ripple[blurred], self._swing(index))
-        return ripple
+        resolved = {last for cycle in self._sharp_times if (last := self._last_resolved(cycle)) < index}
+        return np.asarray(np.max([np.zeros(self._kernel.curves), *map(self._swing, resolved)], axis=0))
 
     def _swing(self, index: int) -> Floats:
         window = np.linspace(0.6, 1, 401)
@@ -124,6 +138,10 @@ class RenewalCurves:
         basis = np.polynomial.chebyshev.chebvander(np.linspace(-1, 1, len(window)), 7)
         swing = np.abs(values - basis @ np.linalg.lstsq(basis, values, rcond=None)[0]).max(axis=0)
         return np.asarray(swing / np.maximum(values.mean(axis=0), 1e-300))
+
+
+def _is_brief(time: float, index: int, count: int) -> bool:
+    return time < BRIEF_CELLS * _RATIO**index * _OVERRUN / count
 
 
 def _error(levels: list[GridSolution], times: Floats, means: bool) -> Floats:

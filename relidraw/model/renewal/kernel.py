@@ -1,4 +1,4 @@
-"""The kernel of a Markov renewal equation, summed over the cells of a uniform grid."""
+"""The kernel of a Markov renewal equation, and the part of its solution that is known without a grid."""
 
 from __future__ import annotations
 
@@ -13,13 +13,10 @@ from numpy.typing import NDArray
 
 from relidraw.model.figures import Floats
 from relidraw.model.laws import Law
-from relidraw.model.numerics.accuracy import current_pass
-from relidraw.model.numerics.law_grid import INSTANT, Grid
-from relidraw.model.progress import report_progress
+from relidraw.model.numerics.law_grid import INSTANT
 from relidraw.model.timed.period import Period
 
-_ORDER, _ORDER_FOR_PLOTS = 6, 4
-_CHUNK_VALUES = 2_000_000
+CHUNK_VALUES = 2_000_000
 _MOST_ENTRY_TIMES = 400
 
 
@@ -36,7 +33,7 @@ class Stage:
 
     def observed(self, times: Floats, matrices: Floats) -> Floats:
         """The curves at these times into the period, by starting state. `matrices` are its exponentials there."""
-        curves = _times_matrix(matrices, self.readout) * self.period.running(times)[:, None, None]
+        curves = times_matrix(matrices, self.readout) * self.period.running(times)[:, None, None]
         if self.grace is not None:
             grace = self.grace.survival(times)
             curves[:, :, 0] += curves[:, :, 1] * grace.reliability[:, None]
@@ -44,26 +41,8 @@ class Stage:
         return curves
 
 
-def _times_matrix(stack: Floats, matrix: Floats) -> Floats:
+def times_matrix(stack: Floats, matrix: Floats) -> Floats:
     return (stack.reshape(-1, len(matrix)) @ matrix).reshape(*stack.shape[:2], matrix.shape[1])
-
-
-class Cells(NamedTuple):
-    """By cell, starting state and column. The columns are the next starting states, and then time under each curve.
-
-    What falls in a cell is split into an `early` and a `late` part, in a way that keeps its mean time. `diffuse` is
-    their sum without the jumps that come at exact times. `beyond` is the chance that a period outlasts the grid.
-    """
-
-    early: Floats
-    late: Floats
-    diffuse: Floats
-    beyond: Floats
-
-    def coarser(self) -> Cells:
-        middle = (self.late[::2] + self.early[1::2]) / 2
-        diffuse = self.diffuse[::2] + self.diffuse[1::2]
-        return Cells(self.early[::2] + middle, self.late[1::2] + middle, diffuse, self.beyond)
 
 
 class Entries(NamedTuple):
@@ -84,45 +63,8 @@ class Kernel:
         self.size = len(initial)
         self.curves: int = stages[0].readout.shape[1] + 1
 
-    def cells(self, end: float, count: int) -> Cells:
-        early, late = np.zeros((2, count, self.size, self.size + self.curves - 1))
-        beyond, edges = np.zeros(self.size), np.linspace(0, end, count + 1)
-        for stage in self.stages:
-            period, last = stage.period, np.array([end * (1 - INSTANT)])
-            beyond[period.states] = period.exponentials.at(last)[0].sum(axis=1) * period.running(last)
-            self._add_stage(stage, edges, early, late)
-        diffuse = early + late
-        for time, jumps in self._atoms.items():
-            if time < end * (1 - INSTANT):
-                cell, fraction = divmod(time / end * count, 1)
-                early[int(cell), :, : self.size] += (1 - fraction) * jumps
-                late[int(cell), :, : self.size] += fraction * jumps
-        return Cells(early, late, diffuse, beyond)
-
-    def _add_stage(self, stage: Stage, edges: Floats, early: Floats, late: Floats) -> None:
-        period, stop = stage.period, min(edges[-1], stage.period.longest)
-        own_edges = period.edges(stop, (stage.grace,) if stage.grace else ())
-        grid = Grid(
-            np.union1d(own_edges, edges[edges < stop]), _ORDER_FOR_PLOTS if current_pass().is_for_plots else _ORDER
-        )
-        times, firings = grid.times, period.firing_masses(grid)
-        weights, running = grid.weights, period.running(times)
-        cells, fractions = np.divmod(np.minimum(times / edges[1], len(edges) - 1 - 1e-9), 1)
-        chunk = max(1, _CHUNK_VALUES // (len(period.states) * early.shape[2]))
-        for part in (slice(first, first + chunk) for first in range(0, len(times), chunk)):
-            report_progress("Solving the renewal equation")
-            matrices = period.exponentials.at(times[part])
-            jumps = _times_matrix(matrices, period.exits) * (weights * running)[part, None, None]
-            for masses, outcomes in zip(firings, period.outcomes, strict=True):
-                jumps += _times_matrix(matrices, outcomes) * masses[part, None, None]
-            dwell = stage.observed(times[part], matrices) * weights[part, None, None]
-            values = np.concatenate([jumps, dwell], axis=2)
-            touched, firsts = np.unique(cells[part].astype(int), return_index=True)
-            for total, shares in ((early, 1 - fractions[part]), (late, fractions[part])):
-                total[np.ix_(touched, period.states)] += np.add.reduceat(values * shares[:, None, None], firsts)
-
     @cached_property
-    def _atoms(self) -> dict[float, Floats]:
+    def atoms(self) -> dict[float, Floats]:
         """For each exact length that a period can have, the chances of going from one start to the next."""
         found: dict[float, Floats] = {}
         for period in (stage.period for stage in self.stages):
@@ -133,7 +75,7 @@ class Kernel:
 
     @cached_property
     def entries(self) -> Entries:
-        at_once, power = np.eye(self.size), self._atoms.get(0.0)
+        at_once, power = np.eye(self.size), self.atoms.get(0.0)
         while power is not None and power.max() > 1e-300:
             at_once, power = at_once + at_once @ power, power @ power
         queue, starts = [(0.0, 0, self.initial)], []
@@ -144,9 +86,9 @@ class Kernel:
                 start = start + heapq.heappop(queue)[2]
             times.append(time)
             starts.append(start := start @ at_once)
-            for place, (length, jumps) in enumerate(self._atoms.items()):
+            for place, (length, jumps) in enumerate(self.atoms.items()):
                 if length > 0 and (following := start @ jumps).any():
-                    heapq.heappush(queue, (time + length, len(times) * len(self._atoms) + place, following))
+                    heapq.heappush(queue, (time + length, len(times) * len(self.atoms) + place, following))
         return Entries(
             np.array([*times, *(entry[0] for entry in queue)]),
             np.array([*starts, *(entry[2] for entry in queue)]),
@@ -158,13 +100,13 @@ class Kernel:
         curves, entries = np.zeros((len(times), self.curves)), self.entries
         ages = times - entries.times[: entries.exact, None]
         # Rounding must not let a moment fall between the end of one fixed period and the start of the next.
-        for length in (0.0, *self._atoms) if self._atoms else ():
+        for length in (0.0, *self.atoms) if self.atoms else ():
             ages[np.abs(ages - length) <= 10 * INSTANT * times] = length * (1 + INSTANT)
         for stage in self.stages:
             period = stage.period
             starts = entries.starts[: entries.exact, period.states]
             entry, moment = np.nonzero((ages >= 0) & (ages <= period.longest) & np.any(starts, axis=1, keepdims=True))
-            chunk = max(1, _CHUNK_VALUES // (len(period.states) * (self.size + self.curves)))
+            chunk = max(1, CHUNK_VALUES // (len(period.states) * (self.size + self.curves)))
             for part in (slice(first, first + chunk) for first in range(0, len(entry), chunk)):
                 age = ages[entry[part], moment[part]]
                 rows = starts[entry[part], None, :] @ period.exponentials.at(age)

@@ -10,7 +10,8 @@ import numpy as np
 
 from relidraw.model.figures import Floats
 from relidraw.model.progress import report_progress
-from relidraw.model.renewal.kernel import Cells, Kernel
+from relidraw.model.renewal.cells import Cells
+from relidraw.model.renewal.kernel import Kernel
 
 
 class GridSolution(NamedTuple):
@@ -24,9 +25,11 @@ class GridSolution(NamedTuple):
 def solve_on_grid(kernel: Kernel, cells: Cells, end: float) -> GridSolution:
     count, size = len(cells.early), kernel.size
     step = end / count
-    lagged = cells.early.copy()
-    lagged[1:] += cells.late[:-1]
-    later = lagged[1:, :, :size].sum(axis=(0, 2)) + cells.late[-1, :, :size].sum(axis=1) + cells.beyond
+    lagged = np.zeros((max(count + 1, len(cells.brief)), *cells.early.shape[1:]))
+    lagged[:count] = cells.early
+    lagged[1 : count + 1] += cells.late
+    lagged[: len(cells.brief)] += cells.brief
+    later = lagged[1:, :, :size].sum(axis=(0, 2)) + cells.beyond
     within = _expected_visits(lagged[0, :, :size], later)
     sources, direct = _from_exact_entries(kernel, cells, step)
 
@@ -53,13 +56,12 @@ def _from_exact_entries(kernel: Kernel, cells: Cells, step: float) -> tuple[Floa
     on_edges, handed_over = np.zeros((2, count + 1, kernel.size))
     for index in np.flatnonzero(entries.times < step * count):
         cell, fraction = divmod(entries.times[index] / step, 1)
-        if index < entries.exact:
-            on_edges[int(cell) : int(cell) + 2] += np.outer([1 - fraction, fraction], entries.starts[index])
-        else:
-            handed_over[int(cell)] += entries.starts[index]
+        starts = on_edges if index < entries.exact else handed_over
+        starts[int(cell) : int(cell) + 2] += np.outer([1 - fraction, fraction], entries.starts[index])
     totals = np.zeros((count, cells.diffuse.shape[2]))
     for edge in np.flatnonzero(on_edges[:-1].any(axis=1)):
         totals[edge:] += on_edges[edge] @ cells.diffuse[: count - edge]
+        totals[edge : edge + len(cells.brief)] += on_edges[edge] @ cells.brief_diffuse[: count - edge]
     return totals[:, : kernel.size] + handed_over[:-1], totals[:, kernel.size :]
 
 
