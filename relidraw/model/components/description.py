@@ -16,6 +16,7 @@ from relidraw.model.durability.description import ROLE
 from relidraw.model.errors import ModelError, Problem
 from relidraw.model.fields import DiagramName, NodeName, Number, NumberOfTime, Record
 from relidraw.model.laws import LawField
+from relidraw.model.laws.fixed import Fixed
 
 if TYPE_CHECKING:
     from relidraw.model.scope import Scope
@@ -107,7 +108,7 @@ def _single(values: dict[str, Any], scope: Scope) -> Component:
                 Problem("A hidden failure has no time reserve. Remove it, or the tests.", key="time_reserve")
             )
         first = values["test_interval"] if values["first_test"] is None else values["first_test"]
-        return Tested(values["life"], values["repair"], values["test_interval"], first)
+        return Tested(values["life"], values["repair"] or Fixed(0), values["test_interval"], first)
     if callable(values["unreliability"]):
         return TimedProbability(values["unreliability"])
     if values["life"] is not None:

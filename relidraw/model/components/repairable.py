@@ -10,9 +10,10 @@ import numpy as np
 
 from relidraw.model.components.component import Component
 from relidraw.model.components.phases import repair_phases
+from relidraw.model.components.restored import Restored
 from relidraw.model.components.simple import Mortal, law_landmarks
 from relidraw.model.errors import ModelError, NotAvailable, Problem
-from relidraw.model.figures import Floats, LongRun, Survival, UpDown
+from relidraw.model.figures import Floats, LongRun, UpDown
 from relidraw.model.laws import Law
 from relidraw.model.laws.fixed import Fixed
 from relidraw.model.numerics.law_grid import Grid, converged, last_time, panel_edges, tail_beyond
@@ -28,20 +29,11 @@ from relidraw.model.timed.process import process_of
 
 
 @dataclass(frozen=True)
-class Repairable(Component):
+class Repairable(Restored):
     """It counts as down from `reserve` into a repair that lasts longer."""
 
-    life: Law
     repair: Law
     reserve: Law | None = None
-
-    @property
-    def recovers(self) -> bool:
-        return True
-
-    @cached_property
-    def without_repair(self) -> Component:
-        return Mortal(self.life)
 
     @cached_property
     def landmarks(self) -> Landmarks:
@@ -107,19 +99,8 @@ class Repairable(Component):
         stages = [Stage(life, np.array([[1.0, 0.0]])), Stage(repair, np.array([[0.0, 1.0]]), self.reserve)]
         return RenewalCurves(Kernel(stages, graph.initial, graph.down))
 
-    def survival(self, times: Floats) -> Survival:
-        return (self._first_failure or self.life).survival(times)
-
-    def mttf(self) -> float:
-        return self._first_failure.mttf() if self._first_failure else self.life.mean
-
-    @property
-    def constant_rate(self) -> float | None:
-        return None if self._first_failure else self.life.constant_rate
-
     @cached_property
     def _first_failure(self) -> StateProcess | None:
-        """None if its first failure is simply the end of its first life."""
         # A repair that takes no time is no outage, just as if a reserve of 0 had covered it.
         if self.reserve is None and not self.repair.survival(np.zeros(1)).unreliability[0]:
             return None

@@ -67,7 +67,8 @@ class Simulated(System):
         return float(sums["lived"] + sums["totals"][loop.CUT_TIME]) / failures if failures else math.inf
 
     def percentile_lives(self, percents: Floats) -> Floats:
-        low, high = (bound / math.log(10) for bound in self.landmarks.log_span())
+        landmarks = Landmarks.of_all([self.landmarks, self.original.without_repair.landmarks])
+        low, high = (bound / math.log(10) for bound in landmarks.log_span())
         grid = np.concatenate([[0], 10 ** np.arange(low - 12, high + 8, 1 / _PERCENTILE_STEPS_PER_DECADE)])
         sums = self._sums("percentiles", partial(Lives, grid=grid))
         if sums["totals"][loop.CUT_RUNS]:
