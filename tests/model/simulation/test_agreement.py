@@ -145,3 +145,10 @@ def test_intervals_hold_the_truth_95_times_in_100(project):
         )
     # 180 independent intervals: 171 are expected to hold, give or take 3.
     assert 162 <= sum(hits) <= 179
+
+
+def test_a_life_that_ends_at_once_counts_at_time_zero():
+    project = blocks_project("in A out", A={"life": {"law": "normal", "mu": 1, "sigma": 1}, "repair": fixed(1)})
+    result = evaluate(project, times=[0, 1], method="simulate", jobs=1)
+    error = result.curve_standard_errors["unavailability"][0]
+    assert abs(result.curves["unavailability"][0] - math.erfc(0.5**0.5) / 2) <= MOST_STANDARD_ERRORS * error

@@ -81,7 +81,7 @@ def advance(model: Model, run: Run, plan: Plan, tally: Tally) -> bool:
         is_up, entered = run.status[top, t.UP], observed_state(model, run)
         if plan.kind == COURSE:
             if is_up != was_up or entered != state:
-                place = first_above(plan.grid, now * (1 - 1e-13))
+                place = first_above(plan.grid, now * (1 - 1e-13)) if now else 0
                 _count(tally, place, now, state, was_up, -1)
                 _count(tally, place, now, entered, is_up, 1)
         elif now >= clock[WATCH_FROM]:
