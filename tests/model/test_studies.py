@@ -161,3 +161,8 @@ def test_a_study_is_saved_and_follows_renaming():
     assert reopened == project
     best = run_study(reopened, reopened.studies[0], Request()).lines[0].best
     assert (best.parameter, best.value, best.figure) == ("λ", 2, close(0.5))
+
+
+def test_a_target_is_found_far_down_a_linear_range():
+    best = optimize(unit("rate", rate=1), "rate", 1e-12, 1, target=("mttf", 1e9))
+    assert best.parameters["rate"] == close(1e-9, 1e-5)

@@ -18,7 +18,7 @@ from relidraw.model.wording import number_text, raw_number_text, uncertain_text
 SCAN_POINTS = 41
 _MOST_PEAKS_REFINED = 4
 _TOLERANCE, _TOLERANCE_IF_SIMULATED = 1e-5, 0.05
-_ROOT_TOLERANCE, _MOST_ROOT_STEPS = 1e-9, 60
+_ROOT_TOLERANCE, _MOST_ROOT_STEPS = 1e-9, 300
 
 
 @dataclass(frozen=True)
