@@ -164,5 +164,5 @@ def test_a_study_is_saved_and_follows_renaming():
 
 
 def test_a_target_is_found_far_down_a_linear_range():
-    best = optimize(unit("rate", rate=1), "rate", 1e-12, 1, target=("mttf", 1e9))
-    assert best.parameters["rate"] == close(1e-9, 1e-5)
+    best = optimize(unit("k", k=1), "k", 1e-12, 1, target=("mttf", 1e9))
+    assert best.parameters["k"] == close(1e-9, 1e-5)
