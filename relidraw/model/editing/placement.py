@@ -1,7 +1,7 @@
 """Where new nodes go, and what they are called."""
 
 import re
-from collections.abc import Container, Mapping
+from collections.abc import Collection, Container, Mapping
 from itertools import count
 
 from relidraw.model.diagram import Diagram, Node
@@ -51,6 +51,14 @@ def free_drop(diagram: Diagram, places: list[Point]) -> int:
 def free_spot(diagram: Diagram, wanted: Point) -> Point:
     x, y = snapped(wanted[0]), snapped(wanted[1])
     return x, y + free_drop(diagram, [(x, y)])
+
+
+def level_row(diagram: Diagram, rows: Collection[float], following: Collection[str]) -> float:
+    """The middle of the rows, or if one node follows within them its row, so that the link to it is straight."""
+    levels = {position(diagram.node(name))[1] for name in following}
+    if len(levels) == 1 and min(rows) <= (level := levels.pop()) <= max(rows):
+        return level
+    return (min(rows) + max(rows)) / 2
 
 
 def numbered_name(name: str, taken: Container[str]) -> str:

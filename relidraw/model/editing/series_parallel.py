@@ -3,7 +3,17 @@
 from collections.abc import Collection
 
 from relidraw.model.diagram import Diagram, Link
-from relidraw.model.editing.placement import CLEAR_X, CLEAR_Y, COLUMN, ROW, free_spot, move_nodes, position, snapped
+from relidraw.model.editing.placement import (
+    CLEAR_X,
+    CLEAR_Y,
+    COLUMN,
+    ROW,
+    free_spot,
+    level_row,
+    move_nodes,
+    position,
+    snapped,
+)
 
 
 def _entering(diagram: Diagram, group: Collection[str]) -> list[Link]:
@@ -61,11 +71,8 @@ def insert_after(diagram: Diagram, group: Collection[str], new: str) -> None:
         diagram.add_link(new, target, **fields)
     places = [position(diagram.node(node_id)) for node_id in last or group]
     right = max(x for x, _ in places)
-    rows, following = [y for _, y in places], {link.target for link in leaving}
-    row = sum(rows) / len(rows)
-    # Level with the one node that follows, the link to that is straight.
-    if len(following) == 1 and min(rows) <= (level := position(diagram.node(*following))[1]) <= max(rows):
-        row = level
+    following = {link.target for link in leaving}
+    row = level_row(diagram, [y for _, y in places], following)
     # Other branches stay where they are, unless what follows on this one has to give way.
     in_the_way = [
         x

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from relidraw.model.diagram import Diagram, Node
 from relidraw.model.editing.mirrors import MIRROR_KEY
-from relidraw.model.editing.placement import COLUMN, free_spot, position, snapped
+from relidraw.model.editing.placement import COLUMN, free_spot, level_row, position, snapped
 from relidraw.model.errors import ModelError
 from relidraw.model.fields import Raw
 from relidraw.model.project import Project, unused_name
@@ -55,7 +55,8 @@ def move_into_subdiagram(project: Project, diagram: Diagram, node_ids: Collectio
     for node in nodes:
         diagram.remove_node(node.id)
     diagram.update(common_cause=outer_causes or None)
-    x, y = free_spot(diagram, ((min(across) + max(across)) / 2, middle))
+    row = level_row(diagram, down, {link.target for link in leaving})
+    x, y = free_spot(diagram, ((min(across) + max(across)) / 2, row))
     block = diagram.add_node(unused_name(inner.name, diagram.graph), "block", diagram=inner.name, role=role, x=x, y=y)
     for source in dict.fromkeys(link.source for link in entering):
         diagram.add_link(source, block)

@@ -132,7 +132,7 @@ def detach(diagram: Diagram, node: str, gate: str | None) -> None:
 
 def branches(diagram: Diagram, nodes: Collection[str]) -> set[str]:
     """The nodes, and all that lies under them."""
-    return set(nodes).union(*(nx.ancestors(diagram.graph, node) for node in nodes))
+    return {node for layer in nx.bfs_layers(diagram.graph.reverse(copy=False), list(nodes)) for node in layer}
 
 
 def graft(diagram: Diagram, piece: Diagram, gate: str | None, centre: Point | None = None) -> list[str]:

@@ -42,3 +42,13 @@ def test_a_state_that_a_link_made_is_ready_to_be_marked_down(states):
     states.press("D")
     assert states.diagram.node("State 2").fields["down"]
     assert len(states.document.selection.links) == 1
+
+
+def test_a_graph_too_large_to_draw_is_listed_and_scrolls_to_a_found_state(states):
+    with states.document.edit("Grow") as draft:
+        for number in range(2, 600):
+            draft.diagram.add_link(draft.diagram.add_node(f"State {number}", "state"), "State 1", rate=number)
+    table = states.editor.listing.table
+    assert table.isVisible() and not states.view.isVisible()
+    states.document.reveal("Main", ["State 400"])
+    assert table.model().index(table.rowAt(1), 0).data() == "State 400"

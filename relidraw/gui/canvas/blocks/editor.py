@@ -35,7 +35,7 @@ class BlockEditor(GraphEditor):
         def has_blocks(least: int = 1) -> bool:
             return len(self._chosen(document)) >= least
 
-        self.back_up, designs = self.action("Back &up the selection", lambda: None, when=has_blocks), QMenu(self)
+        self.back_up, designs = self.action("&Back up the selection", lambda: None, when=has_blocks), QMenu(self)
         designs.addActions([self.action(each.title.capitalize(), partial(self._back_up, each)) for each in DESIGNS])
         designs.addSeparator()
         designs.addAction(self.action("All four, as new diagrams", self._add_every_design))
@@ -43,15 +43,15 @@ class BlockEditor(GraphEditor):
         self.element_actions[:0] = [
             self.action("Add in &series", self._add_in_series, "S", icon="mdi6.table-column-plus-after"),
             self.action("Add in &parallel", self._add_in_parallel, "P", icon="mdi6.table-row-plus-after"),
-            self.action("Both &ways", self._toggle_both_ways, "B", when=lambda: bool(document.selection.links)),
+            self.action("Bot&h ways", self._toggle_both_ways, "B", when=lambda: bool(document.selection.links)),
         ]
         self.element_actions += [
-            self.action("&Group into a subdiagram", self._group, "Ctrl+G", when=has_blocks),
+            self.action("Group into a sub&diagram", self._group, "Ctrl+G", when=has_blocks),
             self.back_up,
             self.action("Make a c&ommon-cause group", partial(group_selection, document), when=partial(has_blocks, 2)),
         ]
         self.diagram_actions.append(
-            self.action("Convert to a fault &tree", partial(convert_diagram, document, "a tree"))
+            self.action("&Convert to a fault tree", partial(convert_diagram, document, "a tree"))
         )
         mirror = self.action("Paste as &mirror", self._paste_as_mirrors, "Ctrl+Shift+V")
         self.commands.clipboard_actions.insert(-1, mirror)

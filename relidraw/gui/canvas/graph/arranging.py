@@ -39,7 +39,7 @@ def arranging_action(editor: GraphEditor) -> QAction:
     menu.addSeparator()
     for text, key, axis in _DISTRIBUTIONS:
         menu.addAction(editor.action(text, partial(_distribute, editor, axis), key, when=partial(has_nodes, 3)))
-    action = editor.action("&Align and distribute", lambda: None, when=partial(has_nodes, 2))
+    action = editor.action("Al&ign and distribute", lambda: None, when=partial(has_nodes, 2))
     action.setMenu(menu)
     return action
 

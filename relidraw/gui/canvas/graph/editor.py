@@ -35,7 +35,7 @@ class GraphEditor(CanvasEditor):
             self.action("Re&verse link", self._reverse, "R", when=lambda: bool(document.selection.links)),
             arranging_action(self),
         ]
-        self.diagram_actions.append(self.action("Auto-&layout", self._lay_out, "Ctrl+L", icon="mdi6.auto-fix"))
+        self.diagram_actions.append(self.action("Auto-la&yout", self._lay_out, "Ctrl+L", icon="mdi6.auto-fix"))
         self.grid = QAction("&Snap to grid", self, checkable=True, checked=True)
         self.guides = QAction("Snap to &guides", self, checkable=True, checked=True)
         self.view_options += [self.grid, self.guides]

@@ -25,7 +25,7 @@ class StateEditor(GraphEditor):
         self.column.addWidget(self.listing)
         self.element_actions[:0] = [
             self.action(
-                "Set &initial",
+                "&Set initial",
                 self._set_initial,
                 "I",
                 icon="mdi6.ray-start-arrow",
@@ -38,7 +38,7 @@ class StateEditor(GraphEditor):
                 icon="mdi6.circle-double",
                 when=lambda: bool(document.selection.nodes),
             ),
-            self.action("Add &loop", self._add_loop, "L", when=lambda: len(document.selection.nodes) == 1),
+            self.action("Add l&oop", self._add_loop, "L", when=lambda: len(document.selection.nodes) == 1),
         ]
         self.diagram_actions.append(self.action("New &birth–death chain…", self._add_chain))
         self.follow()

@@ -43,6 +43,7 @@ class Listing(QWidget):
         self._document, self._graph = document, None
         self._heading, self.table = paragraph(), TextTable(stretched=2)
         self.table.row_chosen.connect(self._select)
+        document.reveal_requested.connect(self._reveal)
         layout = QVBoxLayout(self)
         layout.addWidget(self._heading)
         layout.addWidget(self.table)
@@ -55,6 +56,14 @@ class Listing(QWidget):
                 "Click a link to edit it."
             )
             self.table.show_rows(("From", "To", "Rate or delay"), self._rows)
+
+    def _reveal(self) -> None:
+        if self.isVisible():
+            chosen = self._document.selection
+            for row, link in enumerate(self._rows.links):
+                if link.key in chosen.links or link.source in chosen.nodes:
+                    self.table.scrollTo(self.table.model().index(row, 0), self.table.ScrollHint.PositionAtTop)
+                    return
 
     def _select(self, row: int) -> None:
         link = self._rows.links[row]

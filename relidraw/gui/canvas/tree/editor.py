@@ -44,13 +44,13 @@ class TreeEditor(CanvasEditor):
         action = self.action
         self.element_actions += [
             action("Add &event", partial(self.add_by_selection, "event"), "E"),
-            action("&Move to a gate…", partial(self._attach_by_name, False), "M", when=has),
-            action("&Repeat under a gate…", partial(self._attach_by_name, True), "Shift+M", when=has),
-            action("&Fold or unfold", lambda: self.fold(document.selection.nodes), "F", when=partial(has, "gate")),
-            action("&Unfold all below", self._unfold_below, "Shift+F"),
+            action("Mo&ve to a gate…", partial(self._attach_by_name, False), "M", when=has),
+            action("Re&peat under a gate…", partial(self._attach_by_name, True), "Shift+M", when=has),
+            action("Fol&d or unfold", lambda: self.fold(document.selection.nodes), "F", when=partial(has, "gate")),
+            action("Unfold all &below", self._unfold_below, "Shift+F"),
             action("Make a c&ommon-cause group", partial(group_selection, document), when=partial(has, "event", 2)),
         ]
-        self.diagram_actions.append(action("Convert to a &block diagram", partial(convert_diagram, document, "blocks")))
+        self.diagram_actions.append(action("&Convert to a block diagram", partial(convert_diagram, document, "blocks")))
         document.opened.connect(self._unfolded.clear)
         self.follow()
 
