@@ -1,4 +1,5 @@
 import faulthandler
+import gc
 import os
 import sys
 
@@ -24,3 +25,9 @@ def recovery_folder(tmp_path_factory, monkeypatch):
     folder = tmp_path_factory.mktemp("recovery")
     monkeypatch.setenv("RELIDRAW_RECOVERY_FOLDER", str(folder))
     return folder
+
+
+@pytest.fixture(autouse=True, scope="module")
+def no_garbage():
+    """A window that an earlier test left would crash the run if a compiler's thread collected it."""
+    gc.collect()

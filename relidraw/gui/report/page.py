@@ -8,7 +8,9 @@ from html import escape
 
 from PySide6.QtCore import QRectF, QUrl
 from PySide6.QtGui import QColor, QImage, QPainter, QTextDocument
+from PySide6.QtWidgets import QGraphicsScene
 
+from relidraw.gui.canvas.graph.scene import GraphScene
 from relidraw.gui.kinds.presentation import presentations
 from relidraw.gui.overlay import Overlay
 from relidraw.gui.plots.chart import chart_of, labels_of, telling_keys
@@ -105,7 +107,7 @@ class Page:
         self.sharpness = min(max(math.ceil(1 / zoom), _LEAST_SHARPNESS), _MOST_SHARPNESS)
         picture = self._room_for(partial(draw_scene, scene, bounds), bounds.width() * zoom, bounds.height() * zoom)
         key = f"A deeper colour is a greater Birnbaum importance at {self._findings.time_text()}." if heat else ""
-        key = "p is a state's long-run probability." if self._result.states else key
+        key = "p is a state's long-run probability." if self._result.states and _draws_nodes(scene) else key
         key += " Each box shows its probability then." * bool(self._result.node_probabilities)
         return f'<p align="center">{picture}<br>{_faint(key)}</p>'
 
@@ -162,6 +164,10 @@ class Page:
 
 def _cells(tag: str, cells: Iterable[object]) -> str:
     return "".join(f'<{tag} align="left" style="padding-right: 14px">{escape(str(cell))}</{tag}>' for cell in cells)
+
+
+def _draws_nodes(scene: QGraphicsScene) -> bool:
+    return isinstance(scene, GraphScene) and bool(scene.nodes)
 
 
 def _faint(text: str) -> str:

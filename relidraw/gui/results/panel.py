@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
 from relidraw.gui.document import Document
@@ -29,18 +28,9 @@ from relidraw.gui.results.what_if_bar import WhatIfBar
 from relidraw.gui.studies.tab import StudyTab
 from relidraw.gui.style import plain_label, plain_tooltip
 from relidraw.gui.theme import colours
+from relidraw.gui.veil import Veil
 from relidraw.model.request import Request
 from relidraw.model.result import Result
-
-
-class _Veil(QWidget):
-    """Fades what is under it."""
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        colour = QColor(colours().window)
-        colour.setAlphaF(0.65)
-        with QPainter(self) as painter:
-            painter.fillRect(self.rect(), colour)
 
 
 class ResultsPanel(QWidget):
@@ -90,8 +80,7 @@ class ResultsPanel(QWidget):
             self.tab_bar.addTab(tab.title)
             self._pages.addWidget(tab)
             tab.choices_changed.connect(self.evaluator.refresh)
-        self._veil = _Veil(self)
-        self._veil.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self._veil = Veil(self._pages)
         self.banner = QPushButton(flat=True)
         self.banner.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.banner.setCursor(Qt.CursorShape.PointingHandCursor)
@@ -146,9 +135,6 @@ class ResultsPanel(QWidget):
         self.evaluator.runner.shutdown()
         self.study.live.shutdown()
         self.comparisons.shutdown()
-
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._veil.setGeometry(self._pages.geometry())
 
     def _show_whole_plots(self) -> None:
         for plot in self.findChildren(CurvePlot):
@@ -220,6 +206,4 @@ class ResultsPanel(QWidget):
         tab.present(findings)
         if (layout := self.layout()) is not None:
             layout.activate()
-        self._veil.setGeometry(self._pages.geometry())
-        self._veil.setVisible(shows_result and findings.result is not None and self.evaluator.looks_stale)
-        self._veil.raise_()
+        self._veil.cover(shows_result and findings.result is not None and self.evaluator.looks_stale)

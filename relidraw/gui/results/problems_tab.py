@@ -18,8 +18,13 @@ def problem_text(problem: Problem, findings: Findings, diagram_name: str) -> str
     label = findings.labels.get(problem.node, problem.node) if problem.node else problem.link_name
     if label is not None and problem.message.startswith(f"{label} "):
         return problem.message
-    place = ", ".join(filter(None, (label, problem.key)))
+    place = ", ".join(filter(None, (label, _in_words(problem.key or ""))))
     return f"{place}: {problem.message}" if place else problem.message
+
+
+def _in_words(key: str) -> str:
+    """A path of the file, such as common_cause[1].members, for one who sees only the inspector."""
+    return key.translate({ord("_"): " ", ord("["): " ", ord("]"): "", ord("."): " › "})
 
 
 def reveal_problem(document: Document, problem: Problem) -> None:

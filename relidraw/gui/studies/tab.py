@@ -23,8 +23,8 @@ from relidraw.gui.studies.charts import figure_title, problem_text, study_chart,
 from relidraw.gui.studies.export import write_study
 from relidraw.gui.studies.heat_map import HeatMap
 from relidraw.gui.studies.live_study import LiveStudy
-from relidraw.gui.studies.veil import Veil
 from relidraw.gui.style import icon_button, paragraph, plain_label, plain_tooltip, without_mnemonics
+from relidraw.gui.veil import Veil
 from relidraw.io.reports.figures import telling_quantities
 from relidraw.model.editing.studies import new_study
 from relidraw.model.quantities import CURVES, MEASURES

@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QInputDialog, QMessageBox, QWidget
 
 Button = QMessageBox.StandardButton
+_NAME_DIALOG_WIDTH = 380
 
 
 def _box(parent: QWidget, icon: QMessageBox.Icon, title: str, text: str, buttons: Button) -> QMessageBox:
@@ -48,5 +49,11 @@ def confirm(parent: QWidget, title: str, text: str) -> bool:
 
 
 def ask_name(parent: QWidget, title: str, name: str) -> str | None:
-    text, accepted = QInputDialog.getText(parent, title, "Name", text=name)
-    return text.strip() if accepted else None
+    dialog = QInputDialog(parent)
+    dialog.setWindowTitle(title)
+    dialog.setLabelText("Name")
+    dialog.setTextValue(name)
+    dialog.resize(_NAME_DIALOG_WIDTH, dialog.sizeHint().height())
+    answer = dialog.textValue().strip() if dialog.exec() else None
+    dialog.deleteLater()
+    return answer

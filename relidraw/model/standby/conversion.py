@@ -52,7 +52,7 @@ def _add_states(graph: Diagram, group: Group, arrangements: list[Arrangement]) -
         placed[column] += 1
         label = f"{column} failed"
         if len(group.members) > 1 and failed:
-            label = f"{', '.join(str(member + 1) for member in failed)} out"
+            label = f"No. {', '.join(str(member + 1) for member in failed)} out"
         elif len(group.members) > 1:
             label = "All good" if heights[0] == 1 else f"Line {', '.join(str(member + 1) for member in good)}"
         note = None
