@@ -1,6 +1,8 @@
 """Closed forms for states in a line. Decimals carry the products, whose exponents outgrow a float's."""
 
+from collections.abc import Iterator
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, localcontext
+from itertools import islice
 
 import numpy as np
 
@@ -15,7 +17,7 @@ def stationary(graph: RateGraph, line: Indices) -> Floats:
     births, deaths = _births_and_deaths(graph, line)
     with localcontext(_WIDE):
         weights = [Decimal(1)]
-        for birth, death in zip(births, deaths[1:], strict=False):
+        for birth, death in zip(births, islice(deaths, 1, None), strict=False):
             weights.append(weights[-1] * birth / death)
         total = sum(weights)
         return np.array([float(weight / total) for weight in weights])[np.argsort(line)]
@@ -39,7 +41,7 @@ def passage_times(graph: RateGraph, line: Indices, exits: Floats) -> Floats:
     return np.array([float(time) for time in times[:0:-1]])[np.argsort(line)]
 
 
-def _births_and_deaths(graph: RateGraph, line: Indices) -> tuple[list[Decimal], list[Decimal]]:
+def _births_and_deaths(graph: RateGraph, line: Indices) -> tuple[Iterator[Decimal], Iterator[Decimal]]:
     place = np.argsort(line)
     start = place[graph.sources]
     onward = place[graph.targets] > start
@@ -47,5 +49,5 @@ def _births_and_deaths(graph: RateGraph, line: Indices) -> tuple[list[Decimal], 
     return births, deaths
 
 
-def _decimals(values: Floats) -> list[Decimal]:
-    return [Decimal(value) for value in values.tolist()]
+def _decimals(values: Floats) -> Iterator[Decimal]:
+    return map(_WIDE.create_decimal_from_float, values.tolist())

@@ -13,6 +13,8 @@ _JUMPS_A_STEP = 4.0
 _SPARE_TERMS = 32
 _FARTHEST_JUMP = 260
 _FEW_STATES = 24
+# The powers outgrow the processor's cache, so each pass over them serves many sums.
+_COUNTS_A_BATCH = 16
 
 
 class Exponentials:
@@ -91,11 +93,12 @@ class Exponentials:
         steps, rest = self._split(times[matters])
         series = weights[:, matters].T[:, :, None] * self._weights(rest)[:, None, :]
         total, reached = np.zeros((len(weights), self.size, self.size)), int(steps.max(initial=0))
-        for count in np.unique(steps)[::-1]:
+        counts = np.unique(steps)[::-1]
+        for batch in np.split(counts, range(_COUNTS_A_BATCH, len(counts), _COUNTS_A_BATCH)):
             report_progress("Integrating over the timers")
-            total = self._advanced(total, reached - int(count))
-            total += np.tensordot(series[steps == count].sum(axis=0), self._inner_powers, 1)
-            reached = int(count)
+            sums = np.tensordot(steps == batch[:, None], series, 1)
+            for count, matrices in zip(batch, np.tensordot(sums, self._inner_powers, 1), strict=True):
+                total, reached = self._advanced(total, reached - int(count)) + matrices, int(count)
         return self._advanced(total, reached)
 
     def _advanced(self, matrices: Floats, steps: int) -> Floats:
