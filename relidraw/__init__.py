@@ -3,10 +3,10 @@
 from relidraw.api import evaluate, optimize, sweep
 from relidraw.io.graphs import from_networkx, to_networkx
 from relidraw.io.project_file import load, save
-from relidraw.model.diagram import Diagram
+from relidraw.model.description.diagram import Diagram
+from relidraw.model.description.project import Project
 from relidraw.model.errors import ModelError
-from relidraw.model.project import Project
-from relidraw.model.result import Result
+from relidraw.model.results.result import Result
 from relidraw.model.studies.sweep import Sweep
 from relidraw.version import __version__
 

@@ -8,12 +8,12 @@ from typing import Any, TypedDict, Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
+from relidraw.model.description.project import Project
 from relidraw.model.errors import ModelError, suggest
-from relidraw.model.evaluation import evaluate_request
-from relidraw.model.project import Project
-from relidraw.model.quantities import CURVES, IMPORTANCES, MEASURES
-from relidraw.model.request import STATE_CURVES, Request
-from relidraw.model.result import Result
+from relidraw.model.evaluation.evaluator import evaluate_request
+from relidraw.model.evaluation.request import STATE_CURVES, Request
+from relidraw.model.results.quantities import CURVES, IMPORTANCES, MEASURES
+from relidraw.model.results.result import Result
 from relidraw.model.studies.axis import listed_axis, spread_axis
 from relidraw.model.studies.search import SCAN_POINTS, Goal
 from relidraw.model.studies.sweep import Sweep, result_at_best, sweep_of

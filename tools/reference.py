@@ -3,14 +3,14 @@
 import json
 from collections.abc import Iterable, Iterator
 
-from relidraw.model.fields import Choice, Field, Flag, Number, Record
+from relidraw.model.description.fields import Choice, Field, Flag, Number, Record
+from relidraw.model.description.project import SETTINGS, SLIDER
+from relidraw.model.description.record_list import RecordField, RecordList, ValueList
 from relidraw.model.kinds import Kind, kinds
 from relidraw.model.kinds.kind import LABEL, NOTE, POSITION
 from relidraw.model.laws import LawField, families
 from relidraw.model.laws.law import SHIFT
-from relidraw.model.project import SETTINGS, SLIDER
-from relidraw.model.quantities import CURVES, IMPORTANCES, MEASURES, STATE_FIGURES
-from relidraw.model.record_list import RecordField, RecordList, ValueList
+from relidraw.model.results.quantities import CURVES, IMPORTANCES, MEASURES, STATE_FIGURES
 from relidraw.model.studies.description import STUDY, DiagramNames
 from tools.environment import ROOT
 

@@ -6,9 +6,9 @@ import json
 from relidraw.commands.options import add_shared_options, project_of, request_of
 from relidraw.commands.progress_bar import progress_bar
 from relidraw.io.reports.terminal import text_report
-from relidraw.model.evaluation import evaluate_request
-from relidraw.model.project import Project
-from relidraw.model.result import Result
+from relidraw.model.description.project import Project
+from relidraw.model.evaluation.evaluator import evaluate_request
+from relidraw.model.results.result import Result
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

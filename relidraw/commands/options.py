@@ -7,9 +7,8 @@ from pathlib import Path
 from relidraw.io.code_pages import CODE_PAGES
 from relidraw.io.components.files import plan_import
 from relidraw.io.project_file import load
-from relidraw.model.numerics.lifetime import LONGEST_TIME
-from relidraw.model.project import Project
-from relidraw.model.request import (
+from relidraw.model.description.project import Project
+from relidraw.model.evaluation.request import (
     DEFAULT_ORDER,
     HIGHEST_ORDER,
     LEAST_BUDGET,
@@ -19,6 +18,7 @@ from relidraw.model.request import (
     MOST_SETS_LISTED,
     Request,
 )
+from relidraw.model.numerics.lifetime import LONGEST_TIME
 
 
 def number_type(wanted: str, accepts: Callable[[float], bool], whole: bool = False) -> Callable[[str], float]:

@@ -3,7 +3,7 @@
 import argparse
 from dataclasses import dataclass
 
-from relidraw.model.project import Project
+from relidraw.model.description.project import Project
 from relidraw.model.studies.axis import Axis, listed_axis, spread_axis
 
 

@@ -10,10 +10,10 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from relidraw.model.diagram import Diagram
+from relidraw.model.description.diagram import Diagram
+from relidraw.model.description.project import Project
 from relidraw.model.editing.notes import notes_of
 from relidraw.model.errors import Problem
-from relidraw.model.project import Project
 
 UNDO_LIMIT = 500
 

@@ -6,9 +6,9 @@ from numbers import Integral, Real
 from typing import Any
 
 from relidraw.io.project_reader import FORMAT, VERSION
-from relidraw.model.diagram import Diagram
-from relidraw.model.fields import Raw, Record
-from relidraw.model.project import Project
+from relidraw.model.description.diagram import Diagram
+from relidraw.model.description.fields import Raw, Record
+from relidraw.model.description.project import Project
 from relidraw.model.studies.description import STUDY
 
 

@@ -7,7 +7,7 @@ The smaller is never derived from the larger.
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -77,3 +77,7 @@ class LongRun:
     @property
     def mean_down_time(self) -> float:
         return self.unavailability / self.failure_frequency if self.failure_frequency else math.nan
+
+
+def column(curves: Mapping[str, Floats], index: int) -> dict[str, float]:
+    return {key: float(values[index]) for key, values in curves.items()}

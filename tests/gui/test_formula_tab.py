@@ -4,8 +4,8 @@ from PySide6.QtGui import QGuiApplication
 from relidraw.gui.document import Document
 from relidraw.gui.results.formula_tab import FormulaTab
 from relidraw.gui.results.tab import Findings
-from relidraw.model.evaluation import evaluate_request
-from relidraw.model.request import Request
+from relidraw.model.evaluation.evaluator import evaluate_request
+from relidraw.model.evaluation.request import Request
 from tests.builders import blocks_project, exponential
 
 

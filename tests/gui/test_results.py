@@ -12,7 +12,7 @@ from relidraw.gui.report.dialog import export_report
 from relidraw.gui.report.export import write_report
 from relidraw.gui.results.panel import ResultsPanel
 from relidraw.model.errors import ModelError
-from relidraw.model.request import Request
+from relidraw.model.evaluation.request import Request
 from tests.builders import blocks_project, exponential
 
 

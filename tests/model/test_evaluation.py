@@ -5,9 +5,9 @@ import pytest
 
 import relidraw
 from relidraw import ModelError, evaluate
-from relidraw.model.evaluation import evaluate_request
-from relidraw.model.request import Request
-from relidraw.model.scope import Scope
+from relidraw.model.evaluation.evaluator import evaluate_request
+from relidraw.model.evaluation.request import Request
+from relidraw.model.evaluation.scope import Scope
 from tests.builders import add_blocks, add_states, blocks_project, close, exponential, fixed, states_project, weibull
 
 

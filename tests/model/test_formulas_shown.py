@@ -10,12 +10,12 @@ from math import comb
 import mpmath
 import pytest
 
-from relidraw.model.evaluation import evaluate_request
+from relidraw.model.evaluation.evaluator import evaluate_request
+from relidraw.model.evaluation.request import Request
 from relidraw.model.formulas.latex import as_latex
 from relidraw.model.formulas.methods import explanation_of
 from relidraw.model.formulas.plain_text import PlainText
-from relidraw.model.request import Request
-from relidraw.model.result import Simulation
+from relidraw.model.results.result import Simulation
 from tests.builders import (
     blocks_project,
     close,

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QInputDialog, QWidget
 
-from relidraw.model.diagram import Node
+from relidraw.model.description.diagram import Node
 from relidraw.model.errors import ModelError
 
 

@@ -11,7 +11,7 @@ from relidraw.gui.canvas.element import ElementItem
 from relidraw.gui.canvas.note_item import NoteItem
 from relidraw.gui.document import Selection
 from relidraw.gui.overlay import Overlay
-from relidraw.model.diagram import Diagram
+from relidraw.model.description.diagram import Diagram
 from relidraw.model.editing.notes import notes_of
 
 _GAP_UNDER_NODES, _GAP_BETWEEN_NOTES = 20, 10

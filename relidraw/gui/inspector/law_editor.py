@@ -6,8 +6,8 @@ from relidraw.gui.inspector.field_editor import FieldEditor, edits, labelled
 from relidraw.gui.inspector.law_preview import LawPreview
 from relidraw.gui.inspector.record_form import RecordForm
 from relidraw.gui.inspector.value_edit import Chooser
+from relidraw.model.description.fields import Raw
 from relidraw.model.errors import ModelError
-from relidraw.model.fields import Raw
 from relidraw.model.laws import Form, Law, LawField, families, form_of
 from relidraw.model.laws.conversion import converted
 

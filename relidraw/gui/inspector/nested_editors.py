@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QCheckBox
 from relidraw.gui.inspector.field_editor import FieldEditor, edits
 from relidraw.gui.inspector.record_form import RecordForm
 from relidraw.gui.inspector.value_edit import ValueEdit, raw_number
-from relidraw.model.fields import Number
-from relidraw.model.record_list import RecordField, ValueList
+from relidraw.model.description.fields import Number
+from relidraw.model.description.record_list import RecordField, ValueList
 from relidraw.model.wording import raw_number_text
 
 

@@ -5,10 +5,10 @@ from relidraw.gui.canvas.blocks.scene import BlockScene
 from relidraw.gui.canvas.graph.presentation import GraphPresentation, NodeEntry
 from relidraw.gui.document import Document
 from relidraw.model.components.description import LIFE, REPAIR
-from relidraw.model.diagram import Diagram
+from relidraw.model.description.diagram import Diagram
+from relidraw.model.description.project import Project
 from relidraw.model.editing.layout import flow_layout
 from relidraw.model.editing.placement import COLUMN, Point
-from relidraw.model.project import Project
 
 _LIFE = {"life": LIFE.example}
 

@@ -11,10 +11,10 @@ from relidraw.gui.document import Document
 from relidraw.gui.kinds.presentation import Presentation
 from relidraw.gui.overlay import Overlay
 from relidraw.model.components.description import LIFE, REPAIR
-from relidraw.model.diagram import Diagram
+from relidraw.model.description.diagram import Diagram
+from relidraw.model.description.parameters import usable_parameters
+from relidraw.model.description.project import Project
 from relidraw.model.errors import ModelError
-from relidraw.model.parameters import usable_parameters
-from relidraw.model.project import Project
 from relidraw.model.standby.conversion import state_graph_of
 
 

@@ -7,10 +7,10 @@ from PySide6.QtCore import QObject, Signal
 from relidraw.gui.document import Document
 from relidraw.gui.live.jobs import evaluation_supposing
 from relidraw.gui.live.runner import Job, JobRunner
+from relidraw.model.description.project import Project
 from relidraw.model.errors import ModelError
-from relidraw.model.project import Project
-from relidraw.model.request import Request
-from relidraw.model.result import Result
+from relidraw.model.evaluation.request import Request
+from relidraw.model.results.result import Result
 
 MOST_PINS = 4
 

@@ -10,8 +10,8 @@ from relidraw.gui.live.jobs import timed_evaluation
 from relidraw.gui.live.runner import Job, JobRunner
 from relidraw.gui.live.substance import names_in, substance_of
 from relidraw.model.errors import ModelError, Problem
-from relidraw.model.request import Request
-from relidraw.model.result import Result
+from relidraw.model.evaluation.request import Request
+from relidraw.model.results.result import Result
 
 # A job quicker than this replaces its result without the old one ever looking stale.
 FLICKER_MS = 250

@@ -2,11 +2,11 @@
 
 import time
 
-from relidraw.model.evaluation import evaluate_request
-from relidraw.model.project import Project
-from relidraw.model.request import Request
-from relidraw.model.result import Result
-from relidraw.model.what_if import supposing
+from relidraw.model.description.project import Project
+from relidraw.model.evaluation.evaluator import evaluate_request
+from relidraw.model.evaluation.request import Request
+from relidraw.model.evaluation.what_if import supposing
+from relidraw.model.results.result import Result
 
 
 def timed_evaluation(project: Project, request: Request) -> tuple[Result, float]:

@@ -13,11 +13,11 @@ from relidraw.gui.inspector.value_edit import ValueEdit, raw_number
 from relidraw.gui.parameters.range_dialog import RangeDialog
 from relidraw.gui.style import icon_button, paragraph, plain_tooltip
 from relidraw.gui.window import messages
+from relidraw.model.description.fields import Number
+from relidraw.model.description.parameter_usage import places_using
+from relidraw.model.description.parameters import usable_parameters
+from relidraw.model.description.slider_range import SliderRange, chosen_range, default_range
 from relidraw.model.errors import ModelError
-from relidraw.model.fields import Number
-from relidraw.model.parameter_usage import places_using
-from relidraw.model.parameters import usable_parameters
-from relidraw.model.slider_range import SliderRange, chosen_range, default_range
 from relidraw.model.wording import number_text, raw_number_text
 
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from relidraw.io.reports.figures import heading_in
-from relidraw.model.diagram import Diagram
+from relidraw.model.description.diagram import Diagram
+from relidraw.model.evaluation.request import STATE_CURVES
 from relidraw.model.figures import Floats
-from relidraw.model.quantities import CURVES, Quantity
-from relidraw.model.request import STATE_CURVES
-from relidraw.model.result import Result
+from relidraw.model.results.quantities import CURVES, Quantity
+from relidraw.model.results.result import Result
 from relidraw.model.wording import uncertain_text
 
 POINTS = 201

@@ -6,7 +6,8 @@ import numpy as np
 
 from relidraw.gui.plots.chart import Chart, Mark, Series
 from relidraw.model.figures import Floats
-from relidraw.model.result import Durability, Result
+from relidraw.model.results.details import Durability
+from relidraw.model.results.result import Result
 from relidraw.model.wording import counted, number_text
 
 

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Mapping
 
-from relidraw.model.diagram import Diagram
+from relidraw.model.description.diagram import Diagram
 from relidraw.model.editing.mirrors import original_of
-from relidraw.model.quantities import FAILURE_SHARE
-from relidraw.model.result import Result
+from relidraw.model.results.quantities import FAILURE_SHARE
+from relidraw.model.results.result import Result
 
 
 def ranked_importance(result: Result, key: str, time_index: int = -1) -> dict[str, float]:

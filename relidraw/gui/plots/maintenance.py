@@ -6,8 +6,8 @@ import numpy as np
 
 from relidraw.gui.plots.chart import Chart, Mark, Series
 from relidraw.io.reports.figures import with_unit
-from relidraw.model.quantities import MEASURES
-from relidraw.model.result import BestInterval, MaintenanceStudy
+from relidraw.model.results.details import BestInterval, MaintenanceStudy
+from relidraw.model.results.quantities import MEASURES
 from relidraw.model.wording import number_text
 
 

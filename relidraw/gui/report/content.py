@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 from relidraw.gui.plots.chart import POINTS
 from relidraw.io.reports.inputs import full_name
+from relidraw.model.description.project import Project
 from relidraw.model.editing.trees import outline, pictured_gates
-from relidraw.model.evaluation import evaluate_request
-from relidraw.model.project import Project
-from relidraw.model.request import Request
-from relidraw.model.result import Result
+from relidraw.model.evaluation.evaluator import evaluate_request
+from relidraw.model.evaluation.request import Request
+from relidraw.model.results.result import Result
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from relidraw.gui.report.export import report_bytes
 from relidraw.gui.report.size import chosen_width
 from relidraw.io.files import write_failure_text, write_whole
 from relidraw.model.errors import ModelError
-from relidraw.model.request import Request
+from relidraw.model.evaluation.request import Request
 
 _TITLE = "Export report"
 

@@ -16,8 +16,8 @@ from relidraw.io.reports.figures import definition, figure_of, label_in, measure
 from relidraw.io.reports.provenance import method_and_assumptions
 from relidraw.io.reports.table import Figure
 from relidraw.model.kinds import kind_named
-from relidraw.model.quantities import CURVES, MEASURES, Quantity
-from relidraw.model.result import Result
+from relidraw.model.results.quantities import CURVES, MEASURES, Quantity
+from relidraw.model.results.result import Result
 
 _OF_DURABILITY = ("unconditional_life", "service_life")
 

@@ -22,8 +22,8 @@ from relidraw.gui.results.table import Index, TextTable
 from relidraw.gui.style import plain_label, plain_tooltip
 from relidraw.gui.theme import colours
 from relidraw.io.reports.figures import definition
-from relidraw.model.quantities import FAILURE_SHARE, IMPORTANCES
-from relidraw.model.request import Request
+from relidraw.model.evaluation.request import Request
+from relidraw.model.results.quantities import FAILURE_SHARE, IMPORTANCES
 from relidraw.model.wording import uncertain_text
 
 _BAR_COLUMN = 2

@@ -11,8 +11,8 @@ from relidraw.gui.plots.maintenance import maintenance_chart, verdict
 from relidraw.gui.results.tab import Findings, ResultsTab
 from relidraw.gui.style import paragraph, plain_label, plain_tooltip
 from relidraw.io.reports.figures import definition
-from relidraw.model.quantities import MEASURES
-from relidraw.model.result import MaintenanceStudy
+from relidraw.model.results.details import MaintenanceStudy
+from relidraw.model.results.quantities import MEASURES
 
 _KEYS = ("profit_rate", "cost_rate", "objective")
 

@@ -29,8 +29,8 @@ from relidraw.gui.studies.tab import StudyTab
 from relidraw.gui.style import plain_label, plain_tooltip
 from relidraw.gui.theme import colours
 from relidraw.gui.veil import Veil
-from relidraw.model.request import Request
-from relidraw.model.result import Result
+from relidraw.model.evaluation.request import Request
+from relidraw.model.results.result import Result
 
 
 class ResultsPanel(QWidget):

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QHBoxLayout
 from relidraw.gui.document import Document
 from relidraw.gui.results.tab import ComponentsTab, Findings
 from relidraw.gui.results.table import TextTable
-from relidraw.model.request import Request
-from relidraw.model.result import NamedSets
+from relidraw.model.evaluation.request import Request
+from relidraw.model.results.details import NamedSets
 from relidraw.model.wording import counted, number_text
 
 

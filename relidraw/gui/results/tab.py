@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QWidget
 from relidraw.gui.document import Document
 from relidraw.gui.overlay import Overlay
 from relidraw.model.errors import Problem
-from relidraw.model.request import Request
-from relidraw.model.result import Result
+from relidraw.model.evaluation.request import Request
+from relidraw.model.results.result import Result
 from relidraw.model.wording import number_text, probability_text
 
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from relidraw.gui.plots.scale import scale_for
 from relidraw.gui.theme import colours
-from relidraw.model.result import History, Spell
+from relidraw.model.results.details import History, Spell
 
 _LANE, _NAMES, _AXIS, _RIGHT = 20, 130, 20, 30
 _LEAST_WIDTH = 2

@@ -9,7 +9,7 @@ from relidraw.gui.overlay import Overlay
 from relidraw.gui.results.headline import key_figures
 from relidraw.gui.results.tab import Findings
 from relidraw.gui.style import icon_button, paragraph, plain_tooltip
-from relidraw.model.result import Result
+from relidraw.model.results.result import Result
 
 _WORDS = {True: "failed", False: "perfect"}
 _MOST_NAMED = 4

@@ -6,7 +6,7 @@ from relidraw.gui.plots.chart import Chart, Mark, Series
 from relidraw.io.reports.figures import with_unit
 from relidraw.model.errors import Problem
 from relidraw.model.figures import Floats
-from relidraw.model.result import MARGIN_IN_STANDARD_ERRORS
+from relidraw.model.results.result import MARGIN_IN_STANDARD_ERRORS
 from relidraw.model.studies.description import STUDY
 from relidraw.model.studies.saved import Line, StudyResult
 from relidraw.model.wording import counted, number_text

@@ -15,8 +15,8 @@ from relidraw.gui.theme import colours, on_paper
 from relidraw.io.files import write_whole
 from relidraw.io.reports.csv_file import csv_of
 from relidraw.io.reports.study_tables import study_tables
-from relidraw.model.parameters import usable_parameters
-from relidraw.model.project import Project
+from relidraw.model.description.parameters import usable_parameters
+from relidraw.model.description.project import Project
 from relidraw.model.studies.saved import StudyResult
 from relidraw.model.wording import raw_number_text
 from relidraw.version import __version__

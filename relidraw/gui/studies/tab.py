@@ -27,8 +27,8 @@ from relidraw.gui.style import icon_button, paragraph, plain_label, plain_toolti
 from relidraw.gui.veil import Veil
 from relidraw.io.reports.figures import telling_quantities
 from relidraw.model.editing.studies import new_study
-from relidraw.model.quantities import CURVES, MEASURES
-from relidraw.model.request import Request
+from relidraw.model.evaluation.request import Request
+from relidraw.model.results.quantities import CURVES, MEASURES
 from relidraw.model.studies.saved import StudyResult
 from relidraw.model.studies.search import Best
 

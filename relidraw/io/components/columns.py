@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import cache
 
 from relidraw.model.components.description import COMPONENT
-from relidraw.model.diagram import Diagram, Node
-from relidraw.model.fields import Choice, Field, Number, Raw, Text, unit_text
+from relidraw.model.description.diagram import Diagram, Node
+from relidraw.model.description.fields import Choice, Field, Number, Raw, Text, unit_text
 from relidraw.model.kinds.kind import LABEL, NOTE
 from relidraw.model.laws import LawField, families, form_of
 

@@ -5,13 +5,13 @@ from typing import Any
 
 from relidraw.io.components.columns import FAMILY_KEY, Column, Value, folded, value_text
 from relidraw.model.components.description import COMPONENT, component_of
-from relidraw.model.diagram import Diagram
+from relidraw.model.description.diagram import Diagram
+from relidraw.model.description.fields import Choice, Parameters, Raw
+from relidraw.model.description.project import Project
 from relidraw.model.errors import ModelError, Problem, suggest
-from relidraw.model.fields import Choice, Parameters, Raw
+from relidraw.model.evaluation.scope import Scope
 from relidraw.model.laws import families, form_of
 from relidraw.model.laws.conversion import converted
-from relidraw.model.project import Project
-from relidraw.model.scope import Scope
 
 Cells = Mapping[Column, Value]
 _PLAINEST_FAMILY = "exponential"

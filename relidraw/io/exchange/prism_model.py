@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from relidraw.io.formats import Format, ReadOptions, Written
+from relidraw.model.description.project import Project
 from relidraw.model.errors import ModelError, NotAvailable, Problem
+from relidraw.model.evaluation.scope import Scope
 from relidraw.model.process.markov import MarkovChain
-from relidraw.model.project import Project
-from relidraw.model.scope import Scope
 
 NUMBERED = "States are numbered from 0. Names, parameters and rewards are not written."
 

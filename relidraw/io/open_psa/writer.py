@@ -17,12 +17,12 @@ from relidraw.io.open_psa.notes import Notes
 from relidraw.io.open_psa.probabilities import Probabilities
 from relidraw.model.components.common_cause import COMMON_CAUSE, subset_shares
 from relidraw.model.components.description import COMPONENT
-from relidraw.model.diagram import Diagram, Node
+from relidraw.model.description.diagram import Diagram, Node
+from relidraw.model.description.fields import Raw
+from relidraw.model.description.project import Project
 from relidraw.model.errors import ModelError, Problem
-from relidraw.model.fields import Raw
+from relidraw.model.evaluation.scope import DEEPEST_NESTING
 from relidraw.model.kinds.tree import inputs_of, top_of
-from relidraw.model.project import Project
-from relidraw.model.scope import DEEPEST_NESTING
 
 MOST_DEFINITIONS = 200_000
 

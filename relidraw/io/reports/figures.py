@@ -5,9 +5,9 @@ from collections.abc import Container, Mapping
 from dataclasses import replace
 
 from relidraw.io.reports.table import Figure
-from relidraw.model.fields import Unit, unit_text
-from relidraw.model.quantities import MEASURES, Quantity
-from relidraw.model.result import Result
+from relidraw.model.description.fields import Unit, unit_text
+from relidraw.model.results.quantities import MEASURES, Quantity
+from relidraw.model.results.result import Result
 
 
 def figure_of(quantity: Quantity, figures: Mapping[str, float], margins: Mapping[str, float]) -> Figure:

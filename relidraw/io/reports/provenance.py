@@ -2,10 +2,10 @@
 
 from relidraw.io.reports.figures import method_text
 from relidraw.io.reports.table import Table
+from relidraw.model.description.project import Project
+from relidraw.model.evaluation.request import Request
 from relidraw.model.formulas.methods import assumptions_of
-from relidraw.model.project import Project
-from relidraw.model.request import Request
-from relidraw.model.result import Result
+from relidraw.model.results.result import Result
 from relidraw.version import __version__
 
 PROGRAM = f"Relidraw {__version__}"

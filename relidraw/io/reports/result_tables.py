@@ -13,8 +13,9 @@ from relidraw.io.reports.figures import (
     with_unit,
 )
 from relidraw.io.reports.table import Cell, Figure, Table
-from relidraw.model.figures import Floats
-from relidraw.model.quantities import (
+from relidraw.model.figures import Floats, column
+from relidraw.model.results.details import Approximation, NamedSets
+from relidraw.model.results.quantities import (
     CONTRIBUTION,
     CURVES,
     FAILURE_SHARE,
@@ -25,7 +26,7 @@ from relidraw.model.quantities import (
     STATE_FIGURES,
     Quantity,
 )
-from relidraw.model.result import Approximation, NamedSets, Result, column
+from relidraw.model.results.result import Result
 from relidraw.model.wording import counted, number_text
 
 _OF_THE_APPROXIMATION = {

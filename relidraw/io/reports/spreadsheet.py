@@ -6,9 +6,9 @@ from relidraw.io.reports.inputs import inputs_table
 from relidraw.io.reports.provenance import provenance_table
 from relidraw.io.reports.result_tables import ResultTables
 from relidraw.io.reports.table import Table
-from relidraw.model.project import Project
-from relidraw.model.request import Request
-from relidraw.model.result import Result
+from relidraw.model.description.project import Project
+from relidraw.model.evaluation.request import Request
+from relidraw.model.results.result import Result
 
 
 def spreadsheet_tables(

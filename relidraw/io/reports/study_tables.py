@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from relidraw.io.reports.inputs import inputs_table
 from relidraw.io.reports.provenance import PROGRAM
 from relidraw.io.reports.table import Cell, Figure, Table
-from relidraw.model.project import Project
+from relidraw.model.description.project import Project
 from relidraw.model.studies.axis import Axis
 from relidraw.model.studies.followed import Followed
 from relidraw.model.studies.points import Point

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from relidraw.model.result import Bound
+from relidraw.model.results.details import Bound
 from relidraw.model.wording import uncertain_text
 
 

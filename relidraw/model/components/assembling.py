@@ -11,13 +11,13 @@ from relidraw.model.components.logic import Logic
 from relidraw.model.components.non_coherent import NonCoherent
 from relidraw.model.components.roster import Roster
 from relidraw.model.components.structured import StructuredSystem
-from relidraw.model.diagram import Diagram
+from relidraw.model.description.diagram import Diagram
 from relidraw.model.durability.description import DURABILITY
 from relidraw.model.durability.forecast import Durable
 from relidraw.model.editing.mirrors import component_fields
 from relidraw.model.errors import ModelError, Problem, suggest
-from relidraw.model.scope import Scope
-from relidraw.model.system import System
+from relidraw.model.evaluation.scope import Scope
+from relidraw.model.evaluation.system import System
 
 
 def assembled(logic: Logic, roster: Roster, diagram: Diagram, scope: Scope) -> System:

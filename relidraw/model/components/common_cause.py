@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from relidraw.model.components.component import ONLY_EARLY, Component
+from relidraw.model.description.fields import Choice, NodeName, Number, Record, Text
+from relidraw.model.description.record_list import RecordList, ValueList
 from relidraw.model.errors import ModelError, NotAvailable, Problem
-from relidraw.model.fields import Choice, NodeName, Number, Record, Text
 from relidraw.model.figures import Floats, LongRun, Survival, UpDown
 from relidraw.model.numerics.lifetime import Landmarks
-from relidraw.model.record_list import RecordList, ValueList
 from relidraw.model.simulation.machine import MachineBuilder
 
 MOST_MEMBERS, MOST_BETA_MEMBERS = 10, 1000

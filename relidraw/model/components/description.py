@@ -5,21 +5,21 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from relidraw.model.arithmetic import complement_as_typed
 from relidraw.model.components.component import Component
 from relidraw.model.components.copies import Copies
 from relidraw.model.components.periodic_test import Tested
 from relidraw.model.components.repairable import component_with
 from relidraw.model.components.simple import Constant
 from relidraw.model.components.timed_probability import TimedProbability
+from relidraw.model.description.arithmetic import complement_as_typed
+from relidraw.model.description.fields import DiagramName, NodeName, Number, NumberOfTime, Record
 from relidraw.model.durability.description import ROLE
 from relidraw.model.errors import ModelError, Problem
-from relidraw.model.fields import DiagramName, NodeName, Number, NumberOfTime, Record
 from relidraw.model.laws import LawField
 from relidraw.model.laws.fixed import Fixed
 
 if TYPE_CHECKING:
-    from relidraw.model.scope import Scope
+    from relidraw.model.evaluation.scope import Scope
 
 MOST_COPIES = 1_000_000
 _OWN = ("life", "reliability", "unreliability", "diagram")

@@ -12,13 +12,14 @@ from relidraw.model.components.component import Component
 from relidraw.model.components.copies import Copies
 from relidraw.model.components.logic import Wiring
 from relidraw.model.errors import NotAvailable
+from relidraw.model.evaluation.request import Request
+from relidraw.model.evaluation.system import Source, System, noting
 from relidraw.model.figures import Floats
-from relidraw.model.quantities import IMPORTANCES
-from relidraw.model.request import Request
-from relidraw.model.result import NamedSets, Result
+from relidraw.model.results.details import NamedSets
+from relidraw.model.results.quantities import IMPORTANCES
+from relidraw.model.results.result import Result
 from relidraw.model.simulation.machine import MachineBuilder
 from relidraw.model.structure import MinimalSets, Structure, structure_of_vote
-from relidraw.model.system import Source, System, noting
 
 
 class NamedAssembly(Assembly, System):

@@ -11,11 +11,11 @@ from relidraw.model.components.component import Component
 from relidraw.model.components.logic import Causes, Logic, Wiring
 from relidraw.model.components.structured import StructuredSystem
 from relidraw.model.errors import NotAvailable
+from relidraw.model.evaluation.request import Request
+from relidraw.model.evaluation.system import Source, System
 from relidraw.model.figures import Floats, LongRun, Survival
 from relidraw.model.process.markov import MarkovChain
-from relidraw.model.request import Request
-from relidraw.model.result import Result
-from relidraw.model.system import Source, System
+from relidraw.model.results.result import Result
 
 _NO_LIFETIME = "with NOT or XOR gates a failure can end the top event, so only its probability at a time is given"
 

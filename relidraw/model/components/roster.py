@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from relidraw.model.components.component import Component
 from relidraw.model.components.description import component_of
-from relidraw.model.diagram import Node
+from relidraw.model.description.diagram import Node
 from relidraw.model.errors import ModelError, Problem, suggest
-from relidraw.model.scope import Inspection, Scope
+from relidraw.model.evaluation.scope import Inspection, Scope
 
 
 @dataclass(frozen=True)

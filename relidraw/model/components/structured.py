@@ -16,11 +16,11 @@ from relidraw.model.components.named_assembly import NamedAssembly
 from relidraw.model.durability.forecast import Durable
 from relidraw.model.durability.report import durability_report
 from relidraw.model.errors import NotAvailable
+from relidraw.model.evaluation.request import Request
+from relidraw.model.evaluation.system import Source, noting
 from relidraw.model.figures import Floats
 from relidraw.model.progress import listening, reporter
-from relidraw.model.request import Request
-from relidraw.model.result import Result
-from relidraw.model.system import Source, noting
+from relidraw.model.results.result import Result
 from relidraw.model.wording import number_text
 
 _SECONDS_FOR_GATES = 2.0
@@ -73,8 +73,8 @@ class StructuredSystem(NamedAssembly):
             rounds = (times - first) / length
             if len(tested := times[(rounds > -0.5) & (np.abs(rounds - rounds.round()) < 1e-12)]):
                 result.warn(
-                    f"A periodic test falls at time {number_text(tested[-1])}. The unavailability there is the one "
-                    "just after it, at the foot of the saw-tooth, so judge by the mean unavailability."
+                    f"A periodic test, or the repair after it, ends at time {number_text(tested[-1])}. The "
+                    "unavailability there is the one just after the jump, so judge by the mean unavailability."
                 )
                 return
 

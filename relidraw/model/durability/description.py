@@ -1,7 +1,7 @@
 """The fields of a durability forecast."""
 
-from relidraw.model.fields import Choice, Number, Record
-from relidraw.model.record_list import RecordField
+from relidraw.model.description.fields import Choice, Number, Record
+from relidraw.model.description.record_list import RecordField
 
 ROLES = {"base": "Base", "restorable": "Restorable", "support": "Support"}
 ROLE = Choice(

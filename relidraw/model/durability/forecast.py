@@ -18,7 +18,7 @@ from relidraw.model.numerics.accuracy import current_pass
 from relidraw.model.numerics.lifetime import times_of_hazards
 from relidraw.model.numerics.quadrature import integrate_panels
 from relidraw.model.progress import report_progress
-from relidraw.model.result import Overhaul
+from relidraw.model.results.details import Overhaul
 
 MOST_OVERHAULS = 500
 _SPENT = (

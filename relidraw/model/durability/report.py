@@ -13,7 +13,8 @@ from relidraw.model.durability.description import ROLES
 from relidraw.model.durability.forecast import Durable, Forecast
 from relidraw.model.errors import NotAvailable
 from relidraw.model.figures import Floats, Survival
-from relidraw.model.result import Durability, Result, SawTooth
+from relidraw.model.results.details import Durability, SawTooth
+from relidraw.model.results.result import Result
 
 _POINTS = 240
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from relidraw.model.components.common_cause import COMMON_CAUSE
-from relidraw.model.diagram import Diagram
+from relidraw.model.description.diagram import Diagram
 from relidraw.model.editing.mirrors import original_of
 from relidraw.model.editing.placement import numbered_name
 from relidraw.model.errors import ModelError

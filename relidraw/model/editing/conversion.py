@@ -6,17 +6,17 @@ import networkx as nx
 import numpy as np
 
 from relidraw.model.components.logic import LinkLogic
-from relidraw.model.diagram import Diagram, Node
+from relidraw.model.description.diagram import Diagram, Node
+from relidraw.model.description.fields import LONGEST_TEXT, Raw
+from relidraw.model.description.project import Project, unused_name
 from relidraw.model.editing.mirrors import original_of
 from relidraw.model.editing.notes import add_notes, notes_of
 from relidraw.model.editing.placement import numbered_name
 from relidraw.model.errors import ModelError, NotAvailable, Problem
-from relidraw.model.fields import LONGEST_TEXT, Raw
+from relidraw.model.evaluation.scope import Scope
 from relidraw.model.kinds.blocks import flow_of
 from relidraw.model.kinds.notes import NOTES
 from relidraw.model.kinds.tree import inputs_of, top_of
-from relidraw.model.project import Project, unused_name
-from relidraw.model.scope import Scope
 from relidraw.model.structure import Network
 
 MOST_CUT_SETS, MOST_BLOCKS = 500, 3000

@@ -5,7 +5,10 @@ from contextlib import suppress
 from typing import Any
 
 from relidraw.model.components.common_cause import COMMON_CAUSE
-from relidraw.model.diagram import Diagram
+from relidraw.model.description.diagram import Diagram
+from relidraw.model.description.expressions import parse
+from relidraw.model.description.fields import DiagramName, Number, Raw
+from relidraw.model.description.project import Project, unused_name
 from relidraw.model.editing.mirrors import MIRROR_KEY, component_fields, original_of, remove_elements
 from relidraw.model.editing.notes import add_notes, notes_of, remove_notes
 from relidraw.model.editing.placement import (
@@ -19,9 +22,6 @@ from relidraw.model.editing.placement import (
     snapped,
 )
 from relidraw.model.errors import ModelError
-from relidraw.model.expressions import parse
-from relidraw.model.fields import DiagramName, Number, Raw
-from relidraw.model.project import Project, unused_name
 
 
 def extract(project: Project, diagram: Diagram, nodes: Collection[str], notes: Collection[int] = ()) -> Project:

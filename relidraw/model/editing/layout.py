@@ -8,7 +8,7 @@ from typing import Any
 
 import networkx as nx
 
-from relidraw.model.diagram import Diagram
+from relidraw.model.description.diagram import Diagram
 from relidraw.model.editing.placement import COLUMN, ROW, WIDE_COLUMN, Point, free_drop, is_placed, move_nodes, snapped
 from relidraw.model.kinds.blocks import flow_of
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import Any
 
-from relidraw.model.diagram import Diagram, Node
+from relidraw.model.description.diagram import Diagram, Node
 from relidraw.model.kinds.kind import COSMETIC_KEYS
 
 MIRROR_KEY = "same_as"

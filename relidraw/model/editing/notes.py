@@ -3,8 +3,8 @@
 from collections.abc import Collection, Iterable
 from typing import Any
 
-from relidraw.model.diagram import Diagram
-from relidraw.model.fields import Raw
+from relidraw.model.description.diagram import Diagram
+from relidraw.model.description.fields import Raw
 from relidraw.model.kinds.notes import NOTES
 
 

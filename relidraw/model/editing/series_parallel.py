@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from relidraw.model.diagram import Diagram, Link
+from relidraw.model.description.diagram import Diagram, Link
 from relidraw.model.editing.placement import (
     CLEAR_X,
     CLEAR_Y,

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import networkx as nx
 
 from relidraw.model.components.description import LIFE
-from relidraw.model.diagram import Diagram
+from relidraw.model.description.diagram import Diagram
 from relidraw.model.editing.fragments import paste
 from relidraw.model.editing.mirrors import remove_elements
 from relidraw.model.editing.placement import Point, numbered_name

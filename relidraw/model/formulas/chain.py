@@ -5,7 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from relidraw.model.diagram import Diagram
+from relidraw.model.description.diagram import Diagram
+from relidraw.model.evaluation.state_system import StateSystem
 from relidraw.model.formulas.expression import (
     MOST_TERMS,
     Derivative,
@@ -22,7 +23,6 @@ from relidraw.model.formulas.expression import (
     too_long,
 )
 from relidraw.model.process.markov import MarkovChain
-from relidraw.model.state_system import StateSystem
 
 _TITLE = "Kolmogorov equations"
 _MOST_FACTORS = 4

@@ -3,17 +3,17 @@
 from functools import singledispatch
 
 from relidraw.model.components.structured import StructuredSystem
-from relidraw.model.diagram import Diagram
+from relidraw.model.description.diagram import Diagram
+from relidraw.model.evaluation.state_system import StateSystem
+from relidraw.model.evaluation.system import System
 from relidraw.model.formulas import methods
 from relidraw.model.formulas.chain import chain_sections
 from relidraw.model.formulas.expression import Section
 from relidraw.model.formulas.structure_function import structure_sections
 from relidraw.model.server.system import ExactServer
 from relidraw.model.standby.systems import GeneralGroup, IndependentGroup
-from relidraw.model.state_system import StateSystem
 from relidraw.model.structure import Structure
 from relidraw.model.structure.unsolved import Unsolved
-from relidraw.model.system import System
 from relidraw.model.timed.process import RegenerativeProcess
 
 

@@ -2,7 +2,7 @@
 
 from relidraw.model.formulas.expression import Section
 from relidraw.model.kinds.kind import kind_named
-from relidraw.model.result import Result
+from relidraw.model.results.result import Result
 
 _OF_A_SERVER = (
     "Arrivals, services, lives, repairs and maintenance are independent. A request that finds the server busy or "

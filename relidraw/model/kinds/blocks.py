@@ -10,15 +10,15 @@ from relidraw.model.components.common_cause import COMMON_CAUSE
 from relidraw.model.components.description import COMPONENT
 from relidraw.model.components.logic import LinkLogic
 from relidraw.model.components.roster import roster_of
-from relidraw.model.diagram import Diagram, Node
+from relidraw.model.description.diagram import Diagram, Node
+from relidraw.model.description.fields import Flag, Number, Record
 from relidraw.model.durability.description import DURABILITY
-from relidraw.model.fields import Flag, Number, Record
+from relidraw.model.evaluation.scope import Inspection, Scope
+from relidraw.model.evaluation.system import System
 from relidraw.model.kinds.kind import Kind, NodeType
 from relidraw.model.kinds.notes import NOTES
-from relidraw.model.scope import Inspection, Scope
 from relidraw.model.structure import Network
 from relidraw.model.structure.network import reachable
-from relidraw.model.system import System
 
 
 def build(diagram: Diagram, scope: Scope) -> System:

@@ -7,14 +7,14 @@ from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any
 
+from relidraw.model.description.fields import Coordinate, Record, Text
 from relidraw.model.discovery import offered_by
 from relidraw.model.errors import ModelError, Problem, suggest
-from relidraw.model.fields import Coordinate, Record, Text
 
 if TYPE_CHECKING:
-    from relidraw.model.diagram import Diagram
-    from relidraw.model.scope import Scope
-    from relidraw.model.system import System
+    from relidraw.model.description.diagram import Diagram
+    from relidraw.model.evaluation.scope import Scope
+    from relidraw.model.evaluation.system import System
 
 LABEL = Text("label", "Label", "What the canvas shows in place of the name.")
 NOTE = Text("note", "Note", "Free text, such as the source of the figures.", multiline=True)

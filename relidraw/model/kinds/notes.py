@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from relidraw.model.fields import Parameters, Record, Text
+from relidraw.model.description.fields import Parameters, Record, Text
+from relidraw.model.description.record_list import RecordList
 from relidraw.model.kinds.kind import NOTES_KEY, POSITION
-from relidraw.model.record_list import RecordList
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,8 +1,8 @@
 """The maintained server."""
 
-from relidraw.model.diagram import Diagram
+from relidraw.model.description.diagram import Diagram
+from relidraw.model.evaluation.scope import Scope
 from relidraw.model.kinds.kind import Kind
-from relidraw.model.scope import Scope
 from relidraw.model.server.description import SERVER, server_of
 from relidraw.model.server.system import ExactServer
 

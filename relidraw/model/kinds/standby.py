@@ -1,15 +1,15 @@
 """Standby groups."""
 
-from relidraw.model.diagram import Diagram
+from relidraw.model.description.diagram import Diagram
 from relidraw.model.errors import NoExactMethod
+from relidraw.model.evaluation.scope import Scope
+from relidraw.model.evaluation.state_system import StateSystem
+from relidraw.model.evaluation.system import System
 from relidraw.model.kinds.kind import Kind
-from relidraw.model.scope import Scope
 from relidraw.model.standby.exploration import explore
 from relidraw.model.standby.generated import generated_graph
 from relidraw.model.standby.group import GROUP, group_of
 from relidraw.model.standby.systems import GeneralGroup, IndependentGroup
-from relidraw.model.state_system import StateSystem
-from relidraw.model.system import System
 from relidraw.model.timed.process import process_of
 
 

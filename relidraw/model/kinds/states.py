@@ -4,13 +4,13 @@ from functools import cache
 
 import numpy as np
 
-from relidraw.model.diagram import Diagram
-from relidraw.model.fields import Flag, Number, NumberOfTime, Record, Text
+from relidraw.model.description.diagram import Diagram
+from relidraw.model.description.fields import Flag, Number, NumberOfTime, Record, Text
+from relidraw.model.evaluation.scope import Scope
+from relidraw.model.evaluation.state_system import StateSystem
 from relidraw.model.kinds.kind import Kind, NodeType
 from relidraw.model.kinds.notes import NOTES
 from relidraw.model.laws import LawField
-from relidraw.model.scope import Scope
-from relidraw.model.state_system import StateSystem
 from relidraw.model.timed.drawn import drawn_graph
 from relidraw.model.timed.plain_chain import plain_chain
 from relidraw.model.timed.process import process_of

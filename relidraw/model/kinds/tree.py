@@ -7,14 +7,14 @@ from relidraw.model.components.common_cause import COMMON_CAUSE
 from relidraw.model.components.description import COMPONENT
 from relidraw.model.components.logic import GateLogic
 from relidraw.model.components.roster import roster_of
-from relidraw.model.diagram import Diagram, Node
+from relidraw.model.description.diagram import Diagram, Node
+from relidraw.model.description.fields import Choice, NodeName, Number, Record
 from relidraw.model.durability.description import DURABILITY
 from relidraw.model.errors import suggest
-from relidraw.model.fields import Choice, NodeName, Number, Record
+from relidraw.model.evaluation.scope import Inspection, Scope
+from relidraw.model.evaluation.system import System
 from relidraw.model.kinds.kind import Kind, NodeType
 from relidraw.model.kinds.notes import NOTES
-from relidraw.model.scope import Inspection, Scope
-from relidraw.model.system import System
 
 OPERATIONS = {"or": "OR", "and": "AND", "at_least": "At least k", "not": "NOT", "xor": "XOR"}
 

@@ -3,9 +3,9 @@
 import math
 from typing import Any
 
+from relidraw.model.description.expressions import is_name, operand
+from relidraw.model.description.fields import Parameters, Raw
 from relidraw.model.errors import ModelError
-from relidraw.model.expressions import is_name, operand
-from relidraw.model.fields import Parameters, Raw
 from relidraw.model.laws.field import LawField, families, form_of
 from relidraw.model.laws.law import CV, Form
 from relidraw.model.wording import raw_number_text

@@ -1,4 +1,4 @@
-from relidraw.model.fields import Number
+from relidraw.model.description.fields import Number
 from relidraw.model.laws.gamma import LARGEST_SHAPE, Gamma
 from relidraw.model.laws.law import MEAN, Family, Form
 

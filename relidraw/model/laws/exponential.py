@@ -3,7 +3,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from relidraw.model.fields import Number
+from relidraw.model.description.fields import Number
 from relidraw.model.figures import Floats, Survival
 from relidraw.model.laws.law import MEAN, Family, Form, Law
 

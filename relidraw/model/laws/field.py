@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
+from relidraw.model.description.fields import Field, Parameters, Raw, Record, Rewrite, wrong_shape
 from relidraw.model.discovery import offered_by
 from relidraw.model.errors import ModelError, Problem, suggest
-from relidraw.model.fields import Field, Parameters, Raw, Record, Rewrite, wrong_shape
 from relidraw.model.laws.law import Family, Form, Law
 from relidraw.model.laws.shifted import Shifted
 

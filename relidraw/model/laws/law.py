@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from relidraw.model.fields import Number, Record
+from relidraw.model.description.fields import Number, Record
 from relidraw.model.figures import Floats, Survival
 
 if TYPE_CHECKING:

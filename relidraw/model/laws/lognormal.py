@@ -3,7 +3,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relidraw.model.fields import Number
+from relidraw.model.description.fields import Number
 from relidraw.model.figures import Floats, Survival
 from relidraw.model.laws import gaussian
 from relidraw.model.laws.law import Family, Form, Law, mean_and_cv_form

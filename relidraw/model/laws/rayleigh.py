@@ -1,6 +1,6 @@
 import math
 
-from relidraw.model.fields import Number
+from relidraw.model.description.fields import Number
 from relidraw.model.laws.law import Family, Form
 from relidraw.model.laws.weibull import Weibull
 

@@ -3,8 +3,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from relidraw.model.description.fields import Number
 from relidraw.model.errors import ModelError, Problem
-from relidraw.model.fields import Number
 from relidraw.model.figures import Floats, Survival
 from relidraw.model.laws.law import Family, Form, Law
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from relidraw.model.description.fields import Number
 from relidraw.model.errors import ModelError, Problem
-from relidraw.model.fields import Number
 from relidraw.model.figures import Floats, Survival
 from relidraw.model.laws.law import Family, Form, Law, mean_and_cv_form
 

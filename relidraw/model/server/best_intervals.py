@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from relidraw.model.figures import Floats
-from relidraw.model.result import BestInterval, MaintenanceStudy
+from relidraw.model.results.details import BestInterval, MaintenanceStudy
 from relidraw.model.server.description import Server
 
 _SENSES = {"profit_rate": 1, "cost_rate": -1, "objective": 1}

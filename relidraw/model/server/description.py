@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from relidraw.model.description.fields import Number, Parameters, Raw, Record
 from relidraw.model.errors import ModelError, Problem
-from relidraw.model.fields import Number, Parameters, Raw, Record
 from relidraw.model.figures import Floats
 from relidraw.model.laws import Law, LawField
 

@@ -10,17 +10,17 @@ import numpy as np
 
 from relidraw.model.components.simple import law_landmarks
 from relidraw.model.errors import NotAvailable
+from relidraw.model.evaluation.request import Request
+from relidraw.model.evaluation.system import Source, System
 from relidraw.model.figures import Floats, LongRun, Survival
 from relidraw.model.numerics.accuracy import current_pass
 from relidraw.model.numerics.lifetime import Landmarks
-from relidraw.model.request import Request
-from relidraw.model.result import Result
+from relidraw.model.results.result import Result
 from relidraw.model.server.best_intervals import maintenance_study
 from relidraw.model.server.cycle_means import cycle_means
 from relidraw.model.server.description import STATES, Cycle, Server
 from relidraw.model.server.simulation import ServerCycles
 from relidraw.model.simulation.laboratory import Laboratory
-from relidraw.model.system import Source, System
 
 _KEYS = (
     *("profit_rate", "cost_rate", "objective"),

@@ -7,13 +7,15 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from relidraw.model.description.project import Project
 from relidraw.model.errors import NoExactMethod, NotAvailable
-from relidraw.model.exact_figures import Gap
+from relidraw.model.evaluation.exact_figures import Gap
+from relidraw.model.evaluation.request import Request
+from relidraw.model.evaluation.scope import Scope
+from relidraw.model.evaluation.sources import Section, wanted_sources
+from relidraw.model.evaluation.system import Source, System
 from relidraw.model.progress import has_audience
-from relidraw.model.project import Project
-from relidraw.model.request import Request
-from relidraw.model.result import Result
-from relidraw.model.scope import Scope
+from relidraw.model.results.result import Result
 from relidraw.model.simulation.batch import engine_is_ready
 from relidraw.model.simulation.estimates import Estimate, estimate
 from relidraw.model.simulation.experiments import Effort, Experiment
@@ -21,8 +23,6 @@ from relidraw.model.simulation.findings import Finding, write_findings
 from relidraw.model.simulation.laboratory import Laboratory
 from relidraw.model.simulation.simulated import Simulated, SimulatedWhereNeeded
 from relidraw.model.simulation.workers import Submit, cluster, threads
-from relidraw.model.sources import Section, wanted_sources
-from relidraw.model.system import Source, System
 
 SECTIONS = 64
 _FIRST_BATCH_EVENTS = 500

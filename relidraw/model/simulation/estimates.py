@@ -11,7 +11,7 @@ import numpy as np
 
 from relidraw.model.figures import Floats
 from relidraw.model.progress import report_progress
-from relidraw.model.result import MARGIN_IN_STANDARD_ERRORS
+from relidraw.model.results.result import MARGIN_IN_STANDARD_ERRORS
 from relidraw.model.simulation.experiments import Experiment
 from relidraw.model.simulation.laboratory import RULE_OF_THREE, Laboratory
 

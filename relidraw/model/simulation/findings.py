@@ -9,14 +9,15 @@ from typing import Any
 import numpy as np
 
 from relidraw.model.errors import NotAvailable
-from relidraw.model.request import Request
-from relidraw.model.result import Bound, Result, Simulation
+from relidraw.model.evaluation.request import Request
+from relidraw.model.evaluation.sources import Section, name_of, store
+from relidraw.model.evaluation.system import System, noting
+from relidraw.model.results.details import Bound
+from relidraw.model.results.result import Result, Simulation
 from relidraw.model.simulation.estimates import Estimate, estimate
 from relidraw.model.simulation.experiments import Experiment
 from relidraw.model.simulation.laboratory import Laboratory
 from relidraw.model.simulation.simulated import WINDOW
-from relidraw.model.sources import Section, name_of, store
-from relidraw.model.system import System, noting
 
 _ROUGH = 0.25
 _ENDINGS = {

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from relidraw.model.components.component import Component
-from relidraw.model.result import History, Spell
+from relidraw.model.results.details import History, Spell
 from relidraw.model.simulation.batch import NO_GRID, Order, Runner
 from relidraw.model.simulation.engine import events, loop
 from relidraw.model.simulation.engine import tables as t

@@ -19,8 +19,8 @@ from relidraw.model.simulation.hazard_tables import hazard_tables
 
 if TYPE_CHECKING:
     from relidraw.model.components.component import Component
+    from relidraw.model.evaluation.state_system import NamedStates
     from relidraw.model.standby.group import Group
-    from relidraw.model.state_system import NamedStates
     from relidraw.model.structure import Network
     from relidraw.model.timed.graph import TimedGraph
 

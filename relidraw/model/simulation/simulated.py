@@ -11,6 +11,7 @@ import numpy as np
 
 from relidraw.model.components.component import Component
 from relidraw.model.errors import NoExactMethod, NotAvailable
+from relidraw.model.evaluation.system import Source, System
 from relidraw.model.figures import Floats, LongRun, Survival, UpDown
 from relidraw.model.numerics.lifetime import Landmarks
 from relidraw.model.process.markov import MarkovChain
@@ -18,7 +19,6 @@ from relidraw.model.simulation.engine import loop
 from relidraw.model.simulation.experiments import Course, Effort, Experiment, Lives, LongRuns, Sums
 from relidraw.model.simulation.laboratory import Laboratory
 from relidraw.model.simulation.machine import Machine, MachineBuilder
-from relidraw.model.system import Source, System
 
 Figure = TypeVar("Figure")
 

@@ -6,13 +6,13 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any
 
-from relidraw.model.diagram import Diagram
+from relidraw.model.description.diagram import Diagram
+from relidraw.model.description.expressions import operand
+from relidraw.model.description.fields import Raw
+from relidraw.model.description.project import Project
 from relidraw.model.editing.placement import COLUMN
 from relidraw.model.errors import ModelError, NoExactMethod, Problem
-from relidraw.model.expressions import operand
-from relidraw.model.fields import Raw
-from relidraw.model.project import Project
-from relidraw.model.scope import Scope
+from relidraw.model.evaluation.scope import Scope
 from relidraw.model.standby.exploration import Arrangement, Move, explore
 from relidraw.model.standby.generated import clock_of
 from relidraw.model.standby.group import Group, group_of

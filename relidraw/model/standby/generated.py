@@ -4,9 +4,9 @@ from collections import defaultdict
 
 import numpy as np
 
+from relidraw.model.evaluation.state_system import NamedStates
 from relidraw.model.standby.exploration import Exploration, Move
 from relidraw.model.standby.group import Group
-from relidraw.model.state_system import NamedStates
 from relidraw.model.timed.graph import State, TimedGraph, Timer
 
 

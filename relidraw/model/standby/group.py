@@ -5,15 +5,15 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Any
 
-from relidraw.model.arithmetic import complement_as_typed
 from relidraw.model.components.description import LIFE, REPAIR, inner_diagram
 from relidraw.model.components.lifetime_law import LifetimeLaw
-from relidraw.model.diagram import Diagram
+from relidraw.model.description.arithmetic import complement_as_typed
+from relidraw.model.description.diagram import Diagram
+from relidraw.model.description.fields import DiagramName, Flag, Number, Raw, Record, Text
+from relidraw.model.description.record_list import RecordList
 from relidraw.model.errors import ModelError, Problem
-from relidraw.model.fields import DiagramName, Flag, Number, Raw, Record, Text
+from relidraw.model.evaluation.scope import Scope
 from relidraw.model.laws import Law
-from relidraw.model.record_list import RecordList
-from relidraw.model.scope import Scope
 
 MOST_UNITS = 1000
 

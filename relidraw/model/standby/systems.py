@@ -13,12 +13,12 @@ from relidraw.model.components.copies import Copies
 from relidraw.model.components.repairable import component_with
 from relidraw.model.components.simple import law_landmarks
 from relidraw.model.errors import NoExactMethod
+from relidraw.model.evaluation.system import Source, System
 from relidraw.model.figures import Floats, LongRun, Survival, UpDown
 from relidraw.model.numerics.lifetime import Landmarks
 from relidraw.model.simulation.machine import MachineBuilder
 from relidraw.model.standby.group import Group
 from relidraw.model.structure import structure_of_vote
-from relidraw.model.system import Source, System
 
 
 class IndependentGroup(Assembly, System):

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from relidraw.model.description.parameter_usage import fields_set_by_parameters
+from relidraw.model.description.project import Project
 from relidraw.model.errors import ModelError, suggest
-from relidraw.model.parameter_usage import fields_set_by_parameters
-from relidraw.model.project import Project
 
 MOST_POINTS = 10_000
 

@@ -3,8 +3,18 @@
 from dataclasses import dataclass
 from typing import Any
 
+from relidraw.model.description.fields import (
+    Choice,
+    DiagramName,
+    Field,
+    Flag,
+    Number,
+    Record,
+    Rewrite,
+    Text,
+    wrong_shape,
+)
 from relidraw.model.errors import ModelError
-from relidraw.model.fields import Choice, DiagramName, Field, Flag, Number, Record, Rewrite, Text, wrong_shape
 
 MOST_COMPARED = 7
 

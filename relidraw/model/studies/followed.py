@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 
 from relidraw.model.errors import ModelError, suggest
-from relidraw.model.quantities import CURVES, MEASURES, Quantity
+from relidraw.model.results.quantities import CURVES, MEASURES, Quantity
 from relidraw.model.wording import raw_number_text
 
 

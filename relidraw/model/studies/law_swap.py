@@ -6,12 +6,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from relidraw.model.description.fields import Field
+from relidraw.model.description.parameters import resolve_parameters
+from relidraw.model.description.project import Project
 from relidraw.model.errors import ModelError
-from relidraw.model.fields import Field
 from relidraw.model.laws import LawField, families
 from relidraw.model.laws.law import CV
-from relidraw.model.parameters import resolve_parameters
-from relidraw.model.project import Project
 
 
 def matching_families() -> list[str]:

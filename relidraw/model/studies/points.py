@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
+from relidraw.model.description.project import HORIZON, Project
 from relidraw.model.errors import ModelError
-from relidraw.model.evaluation import evaluate_request
+from relidraw.model.evaluation.evaluator import evaluate_request
+from relidraw.model.evaluation.request import Request
+from relidraw.model.evaluation.scope import Scope
 from relidraw.model.progress import listening, reporter, watching
-from relidraw.model.project import HORIZON, Project
-from relidraw.model.request import Request
-from relidraw.model.scope import Scope
 from relidraw.model.simulation.workers import cluster, processes, results_in_order, usable_cores
 from relidraw.model.studies.followed import Followed, Offer
 from relidraw.model.studies.law_swap import LawSwap

@@ -7,13 +7,13 @@ import time
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from relidraw.model.description.fields import Raw
+from relidraw.model.description.project import Project
 from relidraw.model.errors import ModelError, Problem
-from relidraw.model.fields import Raw
+from relidraw.model.evaluation.request import Request
+from relidraw.model.evaluation.scope import Scope
 from relidraw.model.laws import families
 from relidraw.model.progress import report_partial
-from relidraw.model.project import Project
-from relidraw.model.request import Request
-from relidraw.model.scope import Scope
 from relidraw.model.studies.axis import MOST_POINTS, Axis, spread_axis
 from relidraw.model.studies.description import MOST_COMPARED, STUDY
 from relidraw.model.studies.followed import Followed

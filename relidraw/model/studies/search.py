@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from relidraw.model.errors import ModelError
-from relidraw.model.result import MARGIN_IN_STANDARD_ERRORS
+from relidraw.model.results.result import MARGIN_IN_STANDARD_ERRORS
 from relidraw.model.studies.axis import Axis
 from relidraw.model.studies.points import Point, Subject, evaluate_points
 from relidraw.model.wording import number_text, raw_number_text, uncertain_text

@@ -9,12 +9,12 @@ from itertools import product
 
 import numpy as np
 
+from relidraw.model.description.project import Project
 from relidraw.model.errors import ModelError
-from relidraw.model.evaluation import evaluate_request
+from relidraw.model.evaluation.evaluator import evaluate_request
+from relidraw.model.evaluation.request import Request
 from relidraw.model.figures import Floats
-from relidraw.model.project import Project
-from relidraw.model.request import Request
-from relidraw.model.result import Result
+from relidraw.model.results.result import Result
 from relidraw.model.studies.axis import MOST_POINTS, Axis
 from relidraw.model.studies.followed import Followed
 from relidraw.model.studies.points import Point, Subject, evaluate_points, offer_of, usual_time

@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from relidraw.model.diagram import Diagram, Link, Node
+from relidraw.model.description.diagram import Diagram, Link, Node
 from relidraw.model.errors import ModelError
+from relidraw.model.evaluation.scope import Inspection, Scope, placed
+from relidraw.model.evaluation.state_system import NamedStates
 from relidraw.model.laws import Law
 from relidraw.model.laws.exponential import Exponential
 from relidraw.model.numerics.law_grid import atoms
-from relidraw.model.scope import Inspection, Scope, placed
-from relidraw.model.state_system import NamedStates
 from relidraw.model.timed.graph import State, TimedGraph, Timer
 
 _SUM_TOLERANCE = 1e-9

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from relidraw.model.diagram import Diagram
+from relidraw.model.description.diagram import Diagram
+from relidraw.model.evaluation.scope import Inspection, Scope
+from relidraw.model.evaluation.state_system import NamedStates
 from relidraw.model.process import StateProcess
 from relidraw.model.process.markov import markov_process
-from relidraw.model.scope import Inspection, Scope
-from relidraw.model.state_system import NamedStates
 from relidraw.model.timed.drawn import initial_probabilities, state_values
 
 

@@ -9,8 +9,8 @@ from relidraw.gui.canvas.tags import draw_tags
 from relidraw.gui.style import icon
 from relidraw.gui.theme import colours
 from relidraw.model.components.description import REPAIR, TIME_RESERVE
+from relidraw.model.description.fields import Raw
 from relidraw.model.errors import ModelError
-from relidraw.model.fields import Raw
 from relidraw.model.laws.conversion import law_text
 from relidraw.model.wording import raw_number_text
 

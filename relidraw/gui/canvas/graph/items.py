@@ -10,7 +10,7 @@ from relidraw.gui.canvas.element import ElementItem
 from relidraw.gui.canvas.painting import LEAST_SCALE_FOR_TEXT, blend, draw_text, pen, text_width
 from relidraw.gui.document import Selection
 from relidraw.gui.theme import colours
-from relidraw.model.diagram import Link, Node
+from relidraw.model.description.diagram import Link, Node
 from relidraw.model.editing.placement import position
 
 LONGEST_LINK_LABEL = 150

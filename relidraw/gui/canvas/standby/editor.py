@@ -14,10 +14,10 @@ from relidraw.gui.kinds.presentation import DiagramEditor
 from relidraw.gui.overlay import Overlay
 from relidraw.gui.style import paragraph
 from relidraw.gui.window import messages
-from relidraw.model.diagram import Diagram
+from relidraw.model.description.diagram import Diagram
+from relidraw.model.description.parameters import usable_parameters
+from relidraw.model.description.project import unused_name
 from relidraw.model.errors import ModelError
-from relidraw.model.parameters import usable_parameters
-from relidraw.model.project import unused_name
 from relidraw.model.standby.conversion import state_graph_of
 
 MOST_SHOWN_STATES = 40

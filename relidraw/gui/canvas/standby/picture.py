@@ -12,8 +12,8 @@ from PySide6.QtWidgets import QGraphicsItem, QStyleOptionGraphicsItem, QWidget
 from relidraw.gui.canvas.painting import arrow_head, draw_text, pen
 from relidraw.gui.style import icon
 from relidraw.gui.theme import colours
+from relidraw.model.description.fields import Parameters, Raw
 from relidraw.model.errors import ModelError
-from relidraw.model.fields import Parameters, Raw
 from relidraw.model.laws.conversion import law_text
 from relidraw.model.standby.group import GROUP, member_name
 from relidraw.model.wording import counted, raw_number_text

@@ -18,7 +18,7 @@ from relidraw.gui.document import Selection
 from relidraw.gui.overlay import Overlay
 from relidraw.gui.style import icon
 from relidraw.gui.theme import colours
-from relidraw.model.diagram import Diagram
+from relidraw.model.description.diagram import Diagram
 from relidraw.model.editing.common_cause import groups_by_member
 from relidraw.model.editing.trees import Place, outline
 from relidraw.model.wording import raw_number_text

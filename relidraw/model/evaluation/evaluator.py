@@ -8,21 +8,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from relidraw.model.approximation import add_approximation
+from relidraw.model.description.project import Project
 from relidraw.model.errors import ModelError, NotAvailable, Problem
-from relidraw.model.exact_figures import Gap, add_exact_figures
+from relidraw.model.evaluation.approximation import add_approximation
+from relidraw.model.evaluation.exact_figures import Gap, add_exact_figures
+from relidraw.model.evaluation.request import Request
+from relidraw.model.evaluation.scope import Scope
+from relidraw.model.evaluation.system import System, noting
+from relidraw.model.evaluation.times import times_for
 from relidraw.model.formulas.derivation import formulas_of
 from relidraw.model.numerics.accuracy import CURVE_TOLERANCE, PLOT_TOLERANCE, new_pass
 from relidraw.model.progress import report_partial
-from relidraw.model.project import Project
-from relidraw.model.quantities import CURVES
-from relidraw.model.request import Request
-from relidraw.model.result import Result
-from relidraw.model.scope import Scope
+from relidraw.model.results.quantities import CURVES
+from relidraw.model.results.result import Result
 from relidraw.model.simulation.campaign import add_simulated_figures
 from relidraw.model.simulation.history import sample_history
-from relidraw.model.system import System, noting
-from relidraw.model.times import times_for
 
 _OF_REPAIR = ("mean_up_time", "mean_down_time")
 

@@ -4,10 +4,10 @@ from collections import defaultdict
 from contextlib import suppress
 from typing import Any
 
+from relidraw.model.description.expressions import parse
+from relidraw.model.description.fields import Field, Number
+from relidraw.model.description.project import HORIZON, Project
 from relidraw.model.errors import ModelError
-from relidraw.model.expressions import parse
-from relidraw.model.fields import Field, Number
-from relidraw.model.project import HORIZON, Project
 
 
 def names_in(raw: Any) -> frozenset[str]:

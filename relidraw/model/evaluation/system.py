@@ -11,10 +11,10 @@ import numpy as np
 
 from relidraw.model.components.component import Component
 from relidraw.model.errors import NotAvailable
+from relidraw.model.evaluation.request import Request
 from relidraw.model.figures import Floats, Survival
 from relidraw.model.numerics.lifetime import times_of_hazards
-from relidraw.model.request import Request
-from relidraw.model.result import Result
+from relidraw.model.results.result import Result
 
 if TYPE_CHECKING:
     from relidraw.model.simulation.laboratory import Laboratory

@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from relidraw.model.components.component import Component
+from relidraw.model.description.project import HORIZON
 from relidraw.model.errors import ModelError, NotAvailable
+from relidraw.model.evaluation.request import Request
+from relidraw.model.evaluation.scope import Scope
 from relidraw.model.figures import Floats
 from relidraw.model.numerics.lifetime import LONGEST_TIME
-from relidraw.model.project import HORIZON
-from relidraw.model.request import Request
-from relidraw.model.scope import Scope
 
 MOST_TIMES = 1_000_000
 _FEWEST_DECADES = 3

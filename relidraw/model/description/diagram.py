@@ -9,8 +9,8 @@ from typing import Any
 
 import networkx as nx
 
+from relidraw.model.description.fields import Field, NodeName, Raw, Record, Rewrite, Text
 from relidraw.model.errors import ModelError, Problem, suggest
-from relidraw.model.fields import Field, NodeName, Raw, Record, Rewrite, Text
 from relidraw.model.kinds import Kind, kind_named
 
 _NAME = Text("name", "Name", "")

@@ -2,12 +2,13 @@
 
 import math
 
+from relidraw.model.description.project import Project
 from relidraw.model.errors import ModelError, NotAvailable, Problem
-from relidraw.model.project import Project
-from relidraw.model.request import DEFAULT_ORDER, Request
-from relidraw.model.result import Approximation, Comparison, Result
-from relidraw.model.scope import Scope
-from relidraw.model.system import noting
+from relidraw.model.evaluation.request import DEFAULT_ORDER, Request
+from relidraw.model.evaluation.scope import Scope
+from relidraw.model.evaluation.system import noting
+from relidraw.model.results.details import Approximation, Comparison
+from relidraw.model.results.result import Result
 from relidraw.model.wording import number_text
 
 _POOR = 0.1

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 
 from relidraw.model.components.common_cause import COMMON_CAUSE
-from relidraw.model.diagram import Diagram, Node
+from relidraw.model.description.diagram import Diagram, Node
+from relidraw.model.description.project import Project
 from relidraw.model.editing.mirrors import component_fields, original_of
-from relidraw.model.project import Project
 
 
 def supposing(project: Project, diagram_name: str, has_failed: Mapping[str, bool]) -> Project:

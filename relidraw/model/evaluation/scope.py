@@ -6,14 +6,14 @@ from collections.abc import Callable, Mapping
 from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from relidraw.model.diagram import Diagram, Link, Node
+from relidraw.model.description.diagram import Diagram, Link, Node
+from relidraw.model.description.parameters import resolve_parameters
 from relidraw.model.errors import ModelError, Problem
-from relidraw.model.parameters import resolve_parameters
 
 if TYPE_CHECKING:
     from relidraw.model.components.component import Component
-    from relidraw.model.project import Project
-    from relidraw.model.system import System
+    from relidraw.model.description.project import Project
+    from relidraw.model.evaluation.system import System
 
 DEEPEST_NESTING = 50
 

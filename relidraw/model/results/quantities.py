@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from relidraw.model.fields import Unit
+from relidraw.model.description.fields import Unit
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,11 @@ from typing import Any, Literal
 
 import numpy as np
 
+from relidraw.model.evaluation.request import STATE_CURVES, Request
+from relidraw.model.evaluation.system import Source, System
 from relidraw.model.figures import Floats
-from relidraw.model.quantities import CURVES, MEASURES, STATE_FIGURES
-from relidraw.model.request import STATE_CURVES, Request
-from relidraw.model.result import Result
-from relidraw.model.system import Source, System
+from relidraw.model.results.quantities import CURVES, MEASURES, STATE_FIGURES
+from relidraw.model.results.result import Result
 
 Section = Literal["measures", "curves", "state_curves", "states", "percentile_lives"]
 

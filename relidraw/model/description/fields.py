@@ -14,8 +14,8 @@ from functools import cached_property
 from numbers import Real
 from typing import Any, Literal
 
+from relidraw.model.description.expressions import TIME, parse
 from relidraw.model.errors import ModelError, Problem, suggest
-from relidraw.model.expressions import TIME, parse
 
 Parameters = Mapping[str, float]
 Raw = Mapping[str, Any]

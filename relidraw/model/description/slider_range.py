@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from relidraw.model.description.fields import Number, Parameters, Raw
+from relidraw.model.description.project import SLIDER
 from relidraw.model.errors import ModelError
-from relidraw.model.fields import Number, Parameters, Raw
-from relidraw.model.project import SLIDER
 
 STEPS = 200
 

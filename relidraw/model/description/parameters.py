@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 
+from relidraw.model.description.expressions import RESERVED_NAMES, is_name, parse
+from relidraw.model.description.fields import Number
 from relidraw.model.errors import ModelError, Problem, suggest
-from relidraw.model.expressions import RESERVED_NAMES, is_name, parse
-from relidraw.model.fields import Number
 
 _ANY_NUMBER = Number("value", "Value", "A number, or an expression over other parameters.", infinite=True)
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import Any
 
-from relidraw.model.diagram import Diagram, check_name
+from relidraw.model.description.diagram import Diagram, check_name
+from relidraw.model.description.expressions import rename_in
+from relidraw.model.description.fields import DiagramName, Field, Flag, Number, Raw, Record, Rewrite, Text
+from relidraw.model.description.parameters import check_parameter, check_parameter_name
 from relidraw.model.errors import ModelError, Problem, suggest
-from relidraw.model.expressions import rename_in
-from relidraw.model.fields import DiagramName, Field, Flag, Number, Raw, Record, Rewrite, Text
-from relidraw.model.parameters import check_parameter, check_parameter_name
 from relidraw.model.studies.description import STUDY, ParameterName
 
 HORIZON = Number(

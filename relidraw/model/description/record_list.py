@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
+from relidraw.model.description.fields import Field, Parameters, Record, Rewrite, wrong_shape
 from relidraw.model.errors import ModelError, Problem
-from relidraw.model.fields import Field, Parameters, Record, Rewrite, wrong_shape
 
 
 @dataclass(frozen=True, kw_only=True)

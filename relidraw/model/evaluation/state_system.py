@@ -9,13 +9,13 @@ import numpy as np
 
 from relidraw.model.components.chain import ChainComponent
 from relidraw.model.errors import NotAvailable
+from relidraw.model.evaluation.request import Request
+from relidraw.model.evaluation.system import Source, System
 from relidraw.model.figures import Floats
 from relidraw.model.process import StateProcess
 from relidraw.model.process.graph import Indices
-from relidraw.model.request import Request
-from relidraw.model.result import Result
+from relidraw.model.results.result import Result
 from relidraw.model.simulation.machine import MachineBuilder
-from relidraw.model.system import Source, System
 
 MOST_STATE_CURVE_VALUES = 5_000_000
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
-from relidraw.model.arithmetic import Arithmetic, Term, value_of
+from relidraw.model.description.arithmetic import Arithmetic, Term, value_of
 from relidraw.model.errors import ModelError, suggest
 
 LONGEST_EXPRESSION = 5000

@@ -1,8 +1,8 @@
 """Which diagrams stand within which."""
 
-from relidraw.model.diagram import Diagram
-from relidraw.model.fields import DiagramName
-from relidraw.model.project import Project
+from relidraw.model.description.diagram import Diagram
+from relidraw.model.description.fields import DiagramName
+from relidraw.model.description.project import Project
 
 
 def diagrams_used(project: Project, diagram_name: str) -> list[Diagram]:

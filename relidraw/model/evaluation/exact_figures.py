@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from relidraw.model.errors import NoExactMethod
+from relidraw.model.evaluation.request import Request
+from relidraw.model.evaluation.sources import Section, name_of, store, wanted_sources
+from relidraw.model.evaluation.system import Source, System, noting
 from relidraw.model.numerics.accuracy import current_pass, new_pass
 from relidraw.model.progress import report_progress
-from relidraw.model.request import Request
-from relidraw.model.result import Result
-from relidraw.model.sources import Section, name_of, store, wanted_sources
-from relidraw.model.system import Source, System, noting
+from relidraw.model.results.result import Result
 from relidraw.model.wording import number_text
 
 ACCEPTED_ERROR, ACCEPTED_ERROR_OF_PLOTS = 1e-3, 1e-2

@@ -1,0 +1,1 @@
+"""What users write down: projects, diagrams, their fields, and expressions over parameters."""
