@@ -9,8 +9,9 @@ from relidraw.io import files, project_reader, safe_xml
 from relidraw.io.examples import examples
 from relidraw.io.exchange import explicit_chain
 from relidraw.io.open_psa import includes, reader, writer
-from relidraw.model import expressions, fields, request, scope, times
 from relidraw.model.components import description
+from relidraw.model.description import expressions, fields
+from relidraw.model.evaluation import request, scope, times
 from relidraw.model.numerics import lifetime
 from relidraw.model.process import time_varying
 from relidraw.model.server.description import LONGEST_MEAN
