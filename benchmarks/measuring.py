@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 Answer = TypeVar("Answer")
+Other = TypeVar("Other")
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,15 @@ def best_time(run: Callable[[], Answer], repeats: int = 3) -> tuple[float, Answe
         answer = run()
         best = min(best, time.perf_counter() - start)
     return best, answer
+
+
+def time_ratio(ours: Callable[[], Answer], theirs: Callable[[], Other], turns: int) -> tuple[float, Answer, Other]:
+    """The best times of two that run by turns, so that a slow spell of the machine falls on both. With the answers."""
+    own = peer = math.inf
+    for _ in range(turns):
+        (own_time, answer), (peer_time, other) = best_time(ours, 2), best_time(theirs, 2)
+        own, peer = min(own, own_time), min(peer, peer_time)
+    return own / peer, answer, other
 
 
 def peak_memory(run: Callable[[], object]) -> int:

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 import relidraw
-from benchmarks.measuring import Row, best_time, peak_memory
+from benchmarks.measuring import Row, peak_memory, time_ratio
 from benchmarks.networks import pairs
 
 
@@ -33,5 +33,5 @@ def rows(data: Path) -> Iterator[Row]:
         ("times", 200, partial(of_blocks, 200)),
     ):
         small, large = run_of(size), run_of(10 * size)
-        yield Row(f"time for {10 * size:,} {noun}", f"{size:,}", best_time(large)[0] / best_time(small)[0], 12)
+        yield Row(f"time for {10 * size:,} {noun}", f"{size:,}", time_ratio(large, small, 4)[0], 12)
         yield Row(f"memory for {10 * size:,} {noun}", f"{size:,}", peak_memory(large) / peak_memory(small), 12)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 import relidraw
-from benchmarks.measuring import Row, best_time
+from benchmarks.measuring import Row, time_ratio
 from benchmarks.networks import Network, bridges, grid, pairs, vote
 from relidraw.model.structure.sweeps import ACCELERATOR
 
@@ -41,9 +41,10 @@ def rows(data: Path) -> Iterator[Row]:
     # The loops are compiled, as they are in the editor once it has been at work for a moment.
     ACCELERATOR.for_job(math.inf)
     for name, network in NETWORKS.items():
-        ours, result = best_time(partial(relidraw.evaluate, network.project(), times=TIMES, only=WANTED), 5)
-        theirs, (works, fails, birnbaum) = best_time(partial(with_repyability, network, network.peer_lives()), 5)
+        ours = partial(relidraw.evaluate, network.project(), times=TIMES, only=WANTED)
+        theirs = partial(with_repyability, network, network.peer_lives())
+        ratio, result, (works, fails, birnbaum) = time_ratio(ours, theirs, 8)
         compared = [(result.curves["reliability"], works), (result.curves["unreliability"], fails)]
         compared += [(result.importance[block]["birnbaum"], birnbaum[block]) for block in network.scales]
         agrees = all(np.allclose(own, other, rtol=1e-8, atol=1e-14) for own, other in compared)
-        yield Row(f"R, Q and importance: {name}", "RePyability", ours / theirs, 1 / 3, agrees)
+        yield Row(f"R, Q and importance: {name}", "RePyability", ratio, 1 / 3, agrees)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import astuple
 from functools import cached_property
+from operator import attrgetter
 from typing import Protocol, TypeVar
 
 import numpy as np
@@ -107,7 +107,8 @@ class Assembly(Component):
     def cumulative_hazard(self, times: Floats) -> Floats:
         if self._until_failure:
             return self._until_failure.cumulative_hazard(times)
-        return self.structure.cumulative_hazard(self._lives.survivals(times))
+        runs = self._lives.batches(times)
+        return np.concatenate([self.structure.cumulative_hazard(self._lives.survivals(run)) for run in runs])
 
     def reliability(self, times: Floats) -> UpDown:
         """The first two figures of `survival`, without the cost of its density."""
@@ -128,7 +129,8 @@ class Assembly(Component):
         return self._lives.availabilities(times)
 
     def availability(self, times: Floats) -> UpDown:
-        return self.structure.probabilities(*self.part_availabilities(times)).trued()
+        found = [self.structure.probabilities(*self.part_availabilities(run)) for run in self._lives.batches(times)]
+        return UpDown(*np.concatenate(found, axis=1)).trued()
 
     def long_run(self) -> LongRun:
         if self.landmarks.periods:
@@ -147,6 +149,5 @@ class Assembly(Component):
 
     def _long_run_parts(self) -> Floats:
         """The parts' availabilities, unavailabilities and failure frequencies, each as a column."""
-        return (
-            np.array([astuple(part) for part in self._each(lambda part: part.long_run())]).reshape(-1, 3).T[:, :, None]
-        )
+        figures = attrgetter("availability", "unavailability", "failure_frequency")
+        return np.array(self._each(lambda part: figures(part.long_run()))).reshape(-1, 3).T[:, :, None]

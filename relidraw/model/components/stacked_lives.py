@@ -13,6 +13,8 @@ from relidraw.model.figures import Floats, Survival, UpDown
 from relidraw.model.laws import Law
 from relidraw.model.numerics.lifetime import Landmarks
 
+_VALUES_IN_CACHE, _FEWEST_TIMES = 50_000, 100
+
 
 class StackedLives:
     def __init__(self, parts: Sequence[Component]) -> None:
@@ -34,6 +36,11 @@ class StackedLives:
 
     def availabilities(self, times: Floats) -> UpDown:
         return UpDown(*self._tables(times, len(UpDown._fields), lambda part: part.availability(times)))
+
+    def batches(self, times: Floats) -> list[Floats]:
+        """The times in runs whose tables fit the processor's cache. Other parts may need all their times at once."""
+        count = 1 if self._others else len(times) // max(_FEWEST_TIMES, _VALUES_IN_CACHE // max(self._count, 1))
+        return np.array_split(times, count) if count > 1 else [times]
 
     def landmarks(self) -> Landmarks:
         found = [part.landmarks for part in self._others]
