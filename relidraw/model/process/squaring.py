@@ -1,4 +1,4 @@
-"""Curves of a small chain, from a ladder of transition matrices over spans that double."""
+"""Curves of a chain, from a ladder of dense transition matrices over spans that double."""
 
 import math
 from abc import ABC, abstractmethod
@@ -7,11 +7,13 @@ import numpy as np
 
 from relidraw.model.errors import NotAvailable
 from relidraw.model.figures import Floats
-from relidraw.model.process.graph import Mask, RateGraph
+from relidraw.model.process.graph import MOST_DENSE_STATES, Mask, RateGraph
 from relidraw.model.process.settling import NEGLIGIBLE, agree
 from relidraw.model.progress import report_progress
 
 MOST_STORED_NUMBERS = 1.5e8
+MOST_NUMBERS_A_RUNG = 2.5e7
+USUAL_DOUBLINGS = 32
 MOST_TERMS = 175  # The Poisson weights underflow beyond this.
 SETTLED = 1e-13
 
@@ -19,7 +21,16 @@ Rung = tuple[Floats, Floats]
 
 
 class _Ladder(ABC):
-    """Rung k covers `step` × 2^k. A time is a sum of such spans and a remainder below `step`."""
+    """A rung covers `step` times a power of two. A time is a sum of such spans and a remainder below `step`.
+
+    To fit the memory, a large chain keeps one rung in several, and uses each several times.
+    """
+
+    matrices_a_rung: int
+
+    @classmethod
+    def fits(cls, size: int) -> bool:
+        return cls.matrices_a_rung * size**2 <= MOST_NUMBERS_A_RUNG
 
     def __init__(self, rates: Floats, initial: Floats) -> None:
         leaving = rates.sum(axis=1)
@@ -28,6 +39,9 @@ class _Ladder(ABC):
         self.jump = rates * self.step + np.diag(1 - leaving * self.step)
         self.after_jumps = np.array(self._powers(initial))
         self.rungs: list[Rung] = []
+        self.spans = [self.step]
+        self._most_rungs = MOST_STORED_NUMBERS / (self.matrices_a_rung * self.jump.size)
+        self._doublings_a_rung = math.ceil(USUAL_DOUBLINGS / self._most_rungs)
         self.settled = False
 
     @abstractmethod
@@ -49,11 +63,15 @@ class _Ladder(ABC):
     def _over_one_step(self) -> Rung:
         """The transition matrix of one step, and its mean over the step."""
         weights, mean_weights = (row[0] for row in _poisson(np.ones(1), MOST_TERMS))
-        power = np.eye(len(self.jump))
+        power, jump = np.eye(len(self.jump)), self.jump
+        if len(jump) > MOST_DENSE_STATES and np.count_nonzero(jump) < jump.size / 20:
+            from scipy import sparse
+
+            jump = sparse.csr_matrix(jump)
         matrix, mean = weights[0] * power, mean_weights[0] * power
         for weight, mean_weight in zip(weights[1:], mean_weights[1:], strict=True):
             report_progress("Solving the chain")
-            power = power @ self.jump
+            power = jump @ power
             term = weight * power
             matrix += term
             mean += mean_weight * power
@@ -61,31 +79,37 @@ class _Ladder(ABC):
                 break
         return _normalised(matrix), _normalised(mean)
 
-    def _span(self, level: int) -> float:
-        return math.ldexp(self.step, level)
-
-    def _split(self, times: Floats) -> tuple[list[tuple[int, Mask]], Floats, Mask]:
-        """The times that use each rung, their remainders, and the times that lie past a settled top rung."""
+    def _climb_to(self, time: float) -> None:
         if not self.rungs:
             self.rungs.append(self._first_rung())
-        while not self.settled and self._span(len(self.rungs) - 1) <= times.max(initial=0) / 2:
-            if len(self.rungs) * self.jump.size * 2 > MOST_STORED_NUMBERS:
+        while not self.settled and self.spans[-1] <= time / 2**self._doublings_a_rung:
+            if len(self.rungs) > self._most_rungs:
                 raise NotAvailable("the chain has too many states to be followed for so long; choose earlier times")
-            report_progress("Solving the chain")
-            rung, self.settled = self._doubled(self.rungs[-1])
+            rung, span, settled = self.rungs[-1], self.spans[-1], False
+            for _ in range(self._doublings_a_rung):
+                if not settled:
+                    report_progress("Solving the chain")
+                    (rung, settled), span = self._doubled(rung), 2 * span
             self.rungs.append(rung)
-        late = times / 2 >= self._span(len(self.rungs) - 1)
+            self.spans.append(span)
+            self.settled = settled
+
+    def _split(self, times: Floats) -> tuple[list[tuple[int, Mask]], Floats, Mask]:
+        """The times that take part in each use of a rung, their remainders, and those past a settled top rung."""
+        self._climb_to(times.max(initial=0))
+        late = self.settled & (times / 2 >= self.spans[-1])
         rest, uses = np.where(late, 0.0, times), []
-        for level in reversed(range(len(self.rungs))):
-            chosen = rest >= self._span(level)
-            if chosen.any():
-                rest[chosen] -= self._span(level)
+        for level, span in reversed(list(enumerate(self.spans))):
+            while (chosen := rest >= span).any():
+                rest[chosen] -= span
                 uses.append((level, chosen))
         return uses, rest, late
 
 
 class ProbabilityLadder(_Ladder):
     """A rung is the transition matrix over its span and the mean of that matrix over the span."""
+
+    matrices_a_rung = 2
 
     def __init__(self, graph: RateGraph, initial: Floats, groups: Floats) -> None:
         super().__init__(graph.matrix(), initial)
@@ -106,12 +130,13 @@ class ProbabilityLadder(_Ladder):
         share = np.divide(rest, times, out=np.ones(len(times)), where=times > 0)
         average = share[:, None] * (mean_weights @ self.after_jumps)
         for level, chosen in uses:
+            report_progress("Solving the chain")
             matrix, mean_matrix = self.rungs[level]
             if mean:
-                average[chosen] += self._span(level) / times[chosen, None] * (now[chosen] @ mean_matrix)
+                average[chosen] += self.spans[level] / times[chosen, None] * (now[chosen] @ mean_matrix)
             now[chosen] = now[chosen] @ matrix
         limit, early_mean = (self.after_jumps[0] @ matrix for matrix in self.rungs[-1])
-        early_share = self._span(len(self.rungs) - 1) / times[late, None]
+        early_share = self.spans[-1] / times[late, None]
         now[late], average[late] = limit, early_share * early_mean + (1 - early_share) * limit
         return _normalised(average if mean else now).T
 
@@ -121,6 +146,8 @@ class ProbabilityLadder(_Ladder):
 
 class SurvivalLadder(_Ladder):
     """A rung is the transition matrix given survival and each state's cumulative hazard, so neither underflows."""
+
+    matrices_a_rung = 1
 
     def __init__(self, graph: RateGraph, initial: Floats, exits: Floats) -> None:
         rates = np.pad(graph.matrix(), (0, 1))
@@ -148,13 +175,14 @@ class SurvivalLadder(_Ladder):
             uses, rest, late = self._split(times)
             now, cumulative = _given_survival(_poisson(rest / self.step, len(self.after_jumps))[0] @ self.after_jumps)
             for level, chosen in uses:
+                report_progress("Solving the chain")
                 matrix, by_state = self.rungs[level]
                 survivors, added = _survive(now[chosen], by_state)
                 now[chosen] = survivors @ matrix
                 cumulative[chosen] += added
             if late.any():
                 matrix, by_state = self.rungs[-1]
-                beyond = times[late, None] - self._span(len(self.rungs) - 1)
+                beyond = times[late, None] - self.spans[-1]
                 survivors, cumulative[late] = _survive(now[late], by_state + beyond * (matrix @ self.exits))
                 now[late] = survivors @ matrix
         if np.isnan(cumulative).any():

@@ -1,6 +1,7 @@
-"""Curves of a large chain, from one walk of its uniformised jump chain."""
+"""Curves of a large chain, from one walk of its uniformised jump chain, or by squaring where that is too long."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -9,6 +10,7 @@ from relidraw.model.errors import NotAvailable
 from relidraw.model.figures import Floats
 from relidraw.model.process.graph import RateGraph
 from relidraw.model.process.settling import NEGLIGIBLE, agree, rival_start
+from relidraw.model.process.squaring import ProbabilityLadder, SurvivalLadder
 from relidraw.model.progress import report_progress
 
 MOST_JUMPS = 200_000
@@ -16,6 +18,8 @@ MOST_LINK_VISITS = 4e10
 MOST_STORED_NUMBERS = 5e7
 MOST_TIMES_GATHERED = 8
 JUMPS_A_BATCH = 32
+# A walk that visits this many links for each state cubed has cost about half of what squaring would.
+LINK_VISITS_A_CUBE = 0.25
 
 
 class _Mixture:
@@ -41,13 +45,14 @@ class _Mixture:
 class _Walk:
     """Records some totals of the distribution, given survival, after each jump until it settles."""
 
-    def __init__(self, graph: RateGraph, initial: Floats, exits: Floats, groups: Floats) -> None:
+    def __init__(self, graph: RateGraph, initial: Floats, exits: Floats, groups: Floats, can_square: bool) -> None:
         leaving = graph.leaving_rates + exits
         self.rate = 1.125 * float(leaving.max()) or 1.0
         moves = sparse.csr_matrix((graph.rates / self.rate, (graph.targets, graph.sources)), (graph.size, graph.size))
         self.jump = (moves + sparse.diags(1 - leaving / self.rate)).tocsr()
-        self.most_jumps = min(MOST_JUMPS, MOST_LINK_VISITS / self.jump.nnz)
-        self.initial, self.groups = initial, groups
+        most_visits = LINK_VISITS_A_CUBE * graph.size**3 if can_square else MOST_LINK_VISITS
+        self.most_jumps = min(MOST_JUMPS, most_visits / self.jump.nnz)
+        self.graph, self.initial, self.groups, self._can_square = graph, initial, groups, can_square
         self.now, self.rival, self.rival_jumps = initial, rival_start(graph.size), 0
         self.record = [groups @ initial]
         self.settled = False
@@ -64,11 +69,16 @@ class _Walk:
     def _jumps_needed(self, times: Floats) -> float:
         return _most_jumps(self.rate * float(times.max(initial=0)))
 
-    def _walk(self, times: Floats, mixture: _Mixture | None = None) -> Floats:
-        """The totals after each number of jumps that the times need. Past the last row they stay the same."""
+    def _walk(self, times: Floats, mixture: _Mixture | None = None) -> Floats | None:
+        """The totals after each number of jumps that the times need, or None if they are left to squaring.
+
+        Past the last row they stay the same.
+        """
         needed, readout = self._jumps_needed(times), np.vstack([self.groups, np.ones(len(self.now))])
         while not self.settled and len(self.record) <= needed:
             if len(self.record) > self.most_jumps:
+                if self._can_square:
+                    return None
                 raise NotAvailable(
                     f"a chain of {len(self.initial):,} states with these rates can be followed only to about time "
                     f"{0.8 * len(self.record) / self.rate:.2g}; choose earlier times or merge states"
@@ -94,16 +104,23 @@ class _Walk:
 
 class ProbabilityWalk(_Walk):
     def __init__(self, graph: RateGraph, initial: Floats, groups: Floats) -> None:
-        super().__init__(graph, initial, np.zeros(graph.size), groups)
+        super().__init__(graph, initial, np.zeros(graph.size), groups, ProbabilityLadder.fits(graph.size))
         self._gathered: dict[bytes, Floats] = {}
 
+    @cached_property
+    def _ladder(self) -> ProbabilityLadder:
+        return ProbabilityLadder(self.graph, self.initial, self.groups)
+
     def totals(self, times: Floats, mean: bool) -> Floats:
-        record = self._gathering_walk(times)
+        if (record := self._gathering_walk(times)) is None:
+            return self._ladder.totals(times, mean)
         rows = [_jump_weights(self.rate * time, len(record), mean) @ record for time in times.tolist()]
         return np.reshape(rows, (len(times), len(self.groups))).T
 
     def probabilities(self, times: Floats) -> Floats:
-        count = len(self._gathering_walk(times))
+        if (record := self._gathering_walk(times)) is None:
+            return self._ladder.probabilities(times)
+        count = len(record)
         if times.tobytes() in self._gathered:
             return self._gathered[times.tobytes()]
         if len(times) * (count + len(self.initial)) > MOST_STORED_NUMBERS:
@@ -115,13 +132,13 @@ class ProbabilityWalk(_Walk):
             now = batch[-1]
         return mixture.ending_with(now)
 
-    def _gathering_walk(self, times: Floats) -> Floats:
+    def _gathering_walk(self, times: Floats) -> Floats | None:
         """For a few times, the first walk gathers each state's probability too, which saves a second one."""
         if len(self.record) > 1 or len(times) > MOST_TIMES_GATHERED:
             return self._walk(times)
         count = int(min(self._jumps_needed(times), self.most_jumps + JUMPS_A_BATCH)) + 1
-        record = self._walk(times, mixture := self._mixture(times, count))
-        self._gathered[times.tobytes()] = mixture.ending_with(self.now)
+        if (record := self._walk(times, mixture := self._mixture(times, count))) is not None:
+            self._gathered[times.tobytes()] = mixture.ending_with(self.now)
         return record
 
     def _mixture(self, times: Floats, count: int) -> _Mixture:
@@ -132,12 +149,18 @@ class ProbabilityWalk(_Walk):
 
 class SurvivalWalk(_Walk):
     def __init__(self, graph: RateGraph, initial: Floats, exits: Floats) -> None:
-        super().__init__(graph, initial, exits, exits[None, :])
+        super().__init__(graph, initial, exits, exits[None, :], SurvivalLadder.fits(graph.size))
+        self._exits = exits
+
+    @cached_property
+    def _ladder(self) -> SurvivalLadder:
+        return SurvivalLadder(self.graph, self.initial, self._exits)
 
     def hazards(self, times: Floats) -> tuple[Floats, Floats]:
         """The hazard and the cumulative hazard."""
-        record = self._walk(times)[:, 0]
-        pairs = np.reshape([self._hazards_at(time, record) for time in times.tolist()], (-1, 2))
+        if (record := self._walk(times)) is None:
+            return self._ladder.hazards(times)
+        pairs = np.reshape([self._hazards_at(time, record[:, 0]) for time in times.tolist()], (-1, 2))
         return pairs[:, 0], pairs[:, 1]
 
     def _hazards_at(self, time: float, record: Floats) -> tuple[float, float]:
