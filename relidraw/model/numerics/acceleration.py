@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from relidraw.model.numerics.compiler import allow_in_compiled_loops, compile_on_first_call
 from relidraw.model.progress import report_progress
 
 # About what it takes to import numba and load a function from its cache.
@@ -28,19 +29,6 @@ class Accelerator:
             self._seconds_spent += seconds
         if self._compiled is None and self._seconds_spent > SECONDS_TO_LOAD:
             report_progress("Loading compiled code")
-            self._compiled = self._compile()
+            allow_in_compiled_loops(self._helpers)
+            self._compiled = tuple(map(compile_on_first_call, self._loops))
         return self._compiled
-
-    def _compile(self) -> tuple[Callable[..., Any], ...]:
-        import numba
-        from numba.extending import register_jitable
-
-        # The loops allocate nothing, and counting references to their arrays would take much of their time.
-        options = {"_nrt": False, "error_model": "numpy"}
-        for helper in self._helpers:
-            register_jitable(forceinline=True, **options)(helper)
-        try:
-            return tuple(numba.njit(cache=True, nogil=True, **options)(loop) for loop in self._loops)
-        except RuntimeError:
-            # There is no folder to keep the cache in.
-            return tuple(numba.njit(nogil=True, **options)(loop) for loop in self._loops)

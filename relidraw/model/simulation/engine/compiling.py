@@ -7,13 +7,13 @@ from concurrent.futures import Future
 from pathlib import Path
 from typing import Any, TypeVar
 
+from relidraw.model.numerics.compiler import allow_in_compiled_loops, compile_on_first_call
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _functions: list[Callable[..., Any]] = []
 _lock = threading.Lock()
 _compiled: list[Future[Callable[..., bool]]] = []
-# The loop allocates nothing, and counting references to its arrays would take most of its time.
-_OPTIONS = {"_nrt": False, "error_model": "numpy"}
 
 
 def compilable(function: Function) -> Function:
@@ -35,11 +35,9 @@ def _compile(
     entry: Callable[..., bool], sample_arguments: tuple[Any, ...], future: Future[Callable[..., bool]]
 ) -> None:
     try:
-        import numba
-        from numba.extending import register_jitable
+        from numba import typeof
 
-        for function in _functions:
-            register_jitable(forceinline=True, **_OPTIONS)(function)
+        allow_in_compiled_loops(_functions)
         # numba's cache watches only this file, and what a function closes over. This makes it watch the whole engine.
         sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
         digest = int.from_bytes(hashlib.sha256(sources).digest()[:7]) + 1
@@ -47,12 +45,8 @@ def _compile(
         def loop(model: Any, run: Any, plan: Any, tally: Any) -> bool:
             return entry(model, run, plan, tally) and digest > 0
 
-        try:
-            dispatcher = numba.njit(cache=True, nogil=True, **_OPTIONS)(loop)
-        except RuntimeError:
-            # There is no folder to keep the cache in.
-            dispatcher = numba.njit(nogil=True, **_OPTIONS)(loop)
-        dispatcher.compile(tuple(map(numba.typeof, sample_arguments)))
+        dispatcher = compile_on_first_call(loop)
+        dispatcher.compile(tuple(map(typeof, sample_arguments)))
         future.set_result(dispatcher)
     except Exception as error:
         future.set_exception(error)

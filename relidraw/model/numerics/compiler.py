@@ -1,0 +1,25 @@
+"""How loops are compiled with numba. Importing this module does not import it."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+# The loops allocate nothing, and counting references to their arrays would take most of their time.
+_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+
+
+def allow_in_compiled_loops(helpers: Iterable[Callable[..., Any]]) -> None:
+    from numba.extending import register_jitable
+
+    for helper in helpers:
+        register_jitable(forceinline=True, **_OPTIONS)(helper)
+
+
+def compile_on_first_call(loop: Callable[..., Any]) -> Any:
+    """numba's dispatcher for a loop. Its work is kept on disk for later runs, until the loop's own file changes."""
+    import numba
+
+    try:
+        return numba.njit(cache=True, nogil=True, **_OPTIONS)(loop)
+    except RuntimeError:
+        # There is no folder to keep the cache in.
+        return numba.njit(nogil=True, **_OPTIONS)(loop)
