@@ -1,4 +1,4 @@
-"""R, Q and five importances on 200 times, beside RePyability."""
+"""Block diagrams on 200 times, beside RePyability: the figures that both give, and then all of ours."""
 
 import math
 from collections.abc import Iterator
@@ -37,14 +37,22 @@ def with_repyability(network: Network, lives: dict[str, Any]) -> tuple[Any, Any,
     return diagram.sf(TIMES), diagram.ff(TIMES), diagram.birnbaum_importance(TIMES)
 
 
+def beside_repyability(network: Network, turns: int, **options: Any) -> tuple[float, bool]:
+    """Our time over theirs, and whether the answers agree."""
+    ours = partial(relidraw.evaluate, network.project(), times=TIMES, **options)
+    theirs = partial(with_repyability, network, network.peer_lives())
+    ratio, result, (works, fails, birnbaum) = time_ratio(ours, theirs, turns)
+    compared = [(result.curves["reliability"], works), (result.curves["unreliability"], fails)]
+    compared += [(result.importance[block]["birnbaum"], birnbaum[block]) for block in network.scales]
+    return ratio, all(np.allclose(own, other, rtol=1e-8, atol=1e-14) for own, other in compared)
+
+
 def rows(data: Path) -> Iterator[Row]:
     # The loops are compiled, as they are in the editor once it has been at work for a moment.
     ACCELERATOR.for_job(math.inf)
     for name, network in NETWORKS.items():
-        ours = partial(relidraw.evaluate, network.project(), times=TIMES, only=WANTED)
-        theirs = partial(with_repyability, network, network.peer_lives())
-        ratio, result, (works, fails, birnbaum) = time_ratio(ours, theirs, 8)
-        compared = [(result.curves["reliability"], works), (result.curves["unreliability"], fails)]
-        compared += [(result.importance[block]["birnbaum"], birnbaum[block]) for block in network.scales]
-        agrees = all(np.allclose(own, other, rtol=1e-8, atol=1e-14) for own, other in compared)
+        ratio, agrees = beside_repyability(network, turns=8, only=WANTED)
         yield Row(f"R, Q and importance: {name}", "RePyability", ratio, 1 / 3, agrees)
+    for name, network in NETWORKS.items():
+        ratio, agrees = beside_repyability(network, turns=2, importance=True)
+        yield Row(f"every figure: {name}", "RePyability's three", ratio, None, agrees)
