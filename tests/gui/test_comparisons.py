@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
@@ -58,3 +59,26 @@ def test_a_plot_and_the_diagram_reach_the_clipboard(qtbot, window):
     QTest.keyClick(plot.view, Qt.Key_C, Qt.ControlModifier)
     assert QApplication.clipboard().image().size() == plot.size() * 2
     QApplication.clipboard().clear()
+
+
+def test_a_zoomed_plot_is_computed_afresh_and_never_keeps_the_points_of_an_older_model(qtbot, window):
+    open_pair(qtbot, window)
+    results = window.workspace.results
+    plot = results.curves.panes[0].plot
+    window.document.select(["A"])
+    results.comparisons.suppose(True)
+    last_values(qtbot, window, "What if")
+    plot.view.box.magnify(1000, axis=0)
+    for rate in (2, 3):
+        with window.document.edit("Change") as draft:
+            draft.diagram.update_node("B", life=exponential(rate))
+        settled_result(qtbot, window)
+        assert plot.chart.series[0].values == close(
+            1 - np.expm1(-plot.chart.times) * np.expm1(-rate * plot.chart.times)
+        )
+        last_values(qtbot, window, "What if")
+        qtbot.waitUntil(lambda: np.count_nonzero(abs(plot.chart.times - 0.5) < 0.001) > 200, timeout=60_000)
+        times, (own, supposed) = plot.chart.times, plot.chart.series
+        assert (np.diff(times) > 0).all()
+        assert own.complement == close(np.expm1(-times) * np.expm1(-rate * times))
+        assert supposed.values == close(np.exp(-rate * times))

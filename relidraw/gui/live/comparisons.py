@@ -51,6 +51,11 @@ class Comparisons(QObject):
         outcomes = {version.name: self.outcome_of(version) for version in self._versions}
         return {name: outcome for name, outcome in outcomes.items() if isinstance(outcome, Result)}
 
+    @property
+    def answered(self) -> list[Version]:
+        """Those of `results`, in the same order."""
+        return [version for version in self._versions if isinstance(self.outcome_of(version), Result)]
+
     def outcome_of(self, version: Version) -> Result | str | None:
         return version.outcome if version.asked == self._request else None
 

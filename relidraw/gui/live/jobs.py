@@ -17,3 +17,7 @@ def timed_evaluation(project: Project, request: Request) -> tuple[Result, float]
 
 def evaluation_supposing(project: Project, has_failed: dict[str, bool], request: Request) -> Result:
     return evaluate_request(supposing(project, project.diagram(request.diagram).name, has_failed), request)
+
+
+def evaluations_supposing(cases: list[tuple[Project, dict[str, bool], Request]]) -> list[Result]:
+    return [evaluation_supposing(*case) for case in cases]

@@ -96,10 +96,14 @@ def title_of(result: Result, key: str, time_unit: str) -> str:
     return heading_in(result, PLOTTABLE[key], time_unit)
 
 
-def chart_of(result: Result, key: str, labels: Mapping[str, str], time_unit: str) -> Chart:
+def chart_of(
+    result: Result, key: str, labels: Mapping[str, str], time_unit: str, states_as_in: Result | None = None
+) -> Chart:
+    """Of many states, it has the likeliest in `states_as_in`, which is by default the result itself."""
     quantity, series = PLOTTABLE[key], []
     if key == STATE_CURVES and (curves := result.state_curves):
-        likeliest = set(sorted(curves, key=lambda name: -np.nansum(curves[name]))[:MOST_SERIES])
+        ranked = (states_as_in or result).state_curves
+        likeliest = set(sorted(ranked, key=lambda name: -np.nansum(ranked[name]))[:MOST_SERIES])
         series = [
             Series(
                 labels.get(name) or result.labels.get(name, name),
@@ -146,3 +150,24 @@ def with_others(chart: Chart, key: str, others: Mapping[str, Result]) -> Chart:
         for series in chart_of(replace(other, horizon_is_automatic=False), key, {}, "").series
     ]
     return replace(chart, series=[*chart.series, *added])
+
+
+def spliced(chart: Chart, fine: Chart) -> Chart:
+    """Over the times that `fine` spans, its points replace the chart's, provided that it has the same curves."""
+    if [series.name for series in fine.series] != [series.name for series in chart.series]:
+        return chart
+    before, after = chart.times < fine.times[0], chart.times > fine.times[-1]
+
+    def joined(coarse: Floats, middle: Floats) -> Floats:
+        return np.concatenate([coarse[before], middle, coarse[after]])
+
+    def joined_series(coarse: Series, middle: Series) -> Series:
+        complement = margin = None
+        if coarse.complement is not None and middle.complement is not None:
+            complement = joined(coarse.complement, middle.complement)
+        if coarse.margin is not None or middle.margin is not None:
+            margin = joined(*(np.zeros(len(s.values)) if s.margin is None else s.margin for s in (coarse, middle)))
+        return replace(coarse, values=joined(coarse.values, middle.values), complement=complement, margin=margin)
+
+    series = list(map(joined_series, chart.series, fine.series))
+    return replace(chart, times=joined(chart.times, fine.times), series=series)

@@ -32,6 +32,11 @@ class Scale:
             places = ((np.log10(values) if self.is_log else values) - self.low) / (self.high - self.low)
         return np.where(np.isfinite(places), np.clip(places, -2 * MOST_MAGNIFICATION, 2 * MOST_MAGNIFICATION), np.nan)
 
+    def even_values(self, count: int) -> Floats:
+        """From end to end, at equal distances on the axis."""
+        values = np.linspace(self.low, self.high, count)
+        return 10.0**values if self.is_log else values
+
     @property
     def ticks(self) -> list[tuple[float, str]]:
         """Each is a place from 0 to 1, with its text."""

@@ -1,5 +1,6 @@
 """Two plots side by side, or one where there is little room."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from PySide6.QtCore import Qt
@@ -8,8 +9,10 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLineEdit, QVBo
 
 from relidraw.gui.document import Document
 from relidraw.gui.inspector.value_edit import raw_number
+from relidraw.gui.live.comparisons import Version
 from relidraw.gui.plots.chart import PLOTTABLE, chart_of, plottable_keys, telling_keys, title_of, with_others
 from relidraw.gui.plots.curve_plot import CurvePlot
+from relidraw.gui.results.close_up import CloseUp
 from relidraw.gui.results.tab import Findings, ResultsTab
 from relidraw.gui.style import icon_button, plain_label, plain_tooltip
 from relidraw.gui.theme import colours
@@ -28,12 +31,14 @@ _ON_DEMAND = frozenset({"mean_availability", "mean_unavailability"})
 class PlotPane(QWidget):
     """Until the user chooses a curve, the pane shows the one of its `rank` among the most telling."""
 
-    def __init__(self, rank: int) -> None:
+    def __init__(self, rank: int, versions: Callable[[], list[Version]]) -> None:
         super().__init__()
         self._rank = rank
         self.chosen: str | None = None
         self._offered: list[tuple[str, str]] = []
         self.choice, self.log_values, self.plot = QComboBox(), QCheckBox("Log"), CurvePlot()
+        self.close_up = CloseUp(self.plot.view.box.zooms[0], versions, self)
+        self.plot.view.box.zoomed.connect(self.close_up.follow_zoom)
         self.choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.choice.setMaxVisibleItems(len(PLOTTABLE))
         self.choice.activated.connect(self._choose)
@@ -64,7 +69,7 @@ class PlotPane(QWidget):
         for widget in (self.choice, self.plot.legend):
             widget.setToolTip(plain_tooltip(definition(PLOTTABLE[key], findings.time_unit)))
         chart = with_others(chart_of(result, key, findings.labels, findings.time_unit), key, findings.others)
-        self.plot.show_chart(chart, log_time, self.log_values.isChecked())
+        self.plot.show_chart(self.close_up.refined(chart, findings, key), log_time, self.log_values.isChecked())
 
     def _offer(self, keys: list[str], result: Result, time_unit: str) -> None:
         offered = [(key, title_of(result, key, time_unit)) for key in keys]
@@ -80,10 +85,10 @@ class PlotPane(QWidget):
 class CurvesTab(ResultsTab):
     title = "Curves"
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, versions: Callable[[], list[Version]]) -> None:
         super().__init__(document)
-        self.panes = [PlotPane(0), PlotPane(1)]
-        self._shown: object = None
+        self.panes = [PlotPane(0, versions), PlotPane(1, versions)]
+        self._shown: tuple[Findings, object] | None = None
         self.log_time = QCheckBox("Log time")
         self.log_time.setToolTip("Show the time on a logarithmic axis.")
         self.log_time.toggled.connect(self.choices_changed)
@@ -113,6 +118,7 @@ class CurvesTab(ResultsTab):
             layout.addWidget(pane, 1)
             pane.choice.activated.connect(self.choices_changed)
             pane.log_values.toggled.connect(self.choices_changed)
+            pane.close_up.arrived.connect(self._draw)
 
     def applies_to(self, findings: Findings) -> bool:
         return self.document.diagram.schema.has_curves
@@ -136,8 +142,21 @@ class CurvesTab(ResultsTab):
         choices = [(pane.chosen, pane.log_values.isChecked()) for pane in self.panes], self.log_time.isChecked()
         if (findings, choices) != self._shown:
             self._shown = findings, choices
+            self._draw()
+
+    def leave(self) -> None:
+        self._shown = None
+        for pane in self.panes:
+            pane.close_up.forget()
+
+    def shutdown(self) -> None:
+        for pane in self.panes:
+            pane.close_up.shutdown()
+
+    def _draw(self) -> None:
+        if self._shown is not None:
             for pane in self.panes:
-                pane.present(findings, self.log_time.isChecked())
+                pane.present(self._shown[0], self.log_time.isChecked())
 
     def present_horizon(self, findings: Findings) -> None:
         horizon = self.document.project.horizon

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QStackedWidget, QTabBar, QVBoxLayout, QWidget
 
 from relidraw.gui.document import Document
-from relidraw.gui.live.comparisons import Comparisons
+from relidraw.gui.live.comparisons import Comparisons, Version
 from relidraw.gui.live.evaluator import LiveEvaluator
 from relidraw.gui.overlay import Overlay
 from relidraw.gui.plots.chart import POINTS, labels_of
@@ -45,7 +45,7 @@ class ResultsPanel(QWidget):
         self.overlay = Overlay()
         # An edit of a parameter keeps the graph, and with it the labels.
         self._labelled: tuple[object, dict[str, str]] = None, {}
-        self.curves, self.figures = CurvesTab(document), FiguresTab(document)
+        self.curves, self.figures = CurvesTab(document, self._plotted_versions), FiguresTab(document)
         self.importance, self.states = ImportanceTab(document), StatesTab(document)
         self.sets, self.problems = SetsTab(document), ProblemsTab(document)
         self.simulation = SimulationTab(document)
@@ -135,6 +135,12 @@ class ResultsPanel(QWidget):
         self.evaluator.runner.shutdown()
         self.study.live.shutdown()
         self.comparisons.shutdown()
+        self.curves.shutdown()
+
+    def _plotted_versions(self) -> list[Version]:
+        if not self.is_current:
+            return []
+        return [Version("", self._document.project, self._document.diagram.name), *self.comparisons.answered]
 
     def _show_whole_plots(self) -> None:
         for plot in self.findChildren(CurvePlot):
