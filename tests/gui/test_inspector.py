@@ -91,6 +91,14 @@ def test_every_law_can_be_chosen_in_every_form(inspector, document):
             assert all(inputs(inspector, field.label) for field in form.fields)
 
 
+def test_a_parameter_in_a_rate_stays_in_charge_under_another_law(inspector, document):
+    with document.edit("Give a rate") as draft:
+        draft.project.parameters["wear"] = 0.01
+        draft.diagram.update_node("A", life={"law": "exponential", "rate": "wear"})
+    choose(inputs(inspector, "Life")[0], "Weibull")
+    assert life(document) == {"law": "weibull", "mean": "1 / wear", "cv": 1}
+
+
 def test_choosing_an_alternative_drops_what_no_longer_applies(inspector, document):
     type_into(inputs(inspector, "Copies")[0], "3")
     choose(inputs(inspector, "Given by")[0], "Mirror of")

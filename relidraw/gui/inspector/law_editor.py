@@ -65,6 +65,10 @@ class LawEditor(FieldEditor[LawField]):
             if name is None or raw["law"] == name:
                 return name and raw
             forms = families()[name].forms
+            if raw["law"] == "exponential" and isinstance(raw.get("rate"), str):
+                # As a mean the expression survives, so its parameters' sliders go on working.
+                by_mean = next(form for form in families()["exponential"].forms if "mean" in form.keys)
+                raw = converted(raw, "exponential", by_mean, self.context.parameters)
             # Whoever gave a mean goes on giving one.
             form = next((form for form in forms if "mean" in raw and "mean" in form.keys), forms[0])
             return converted(raw, name, form, self.context.parameters)
