@@ -1,8 +1,8 @@
 import pytest
 from pyqtgraph import PlotWidget
-from PySide6.QtCore import QSettings, Qt
+from PySide6.QtCore import QPointF, QSettings, Qt
 from PySide6.QtGui import QStyleHints
-from PySide6.QtWidgets import QDialog
+from PySide6.QtWidgets import QApplication, QDialog
 
 from relidraw.gui.style import THEME_SETTING
 from relidraw.gui.theme import DARK, LIGHT, colours, use_colours
@@ -39,7 +39,9 @@ def test_a_new_theme_applies_at_once_and_loses_nothing(qtbot, window):
     old.simulation.seed.setValue(77)
     old.tab_bar.setCurrentIndex(old.tabs.index(old.importance))
     settle(qtbot, window)
-    result = old.result
+    result, view = old.result, window.workspace.editor.view
+    view.zoom_by(2, QPointF(40, 30))
+    zoom, centre = view.zoom, view.visible_area().center()
     choose(window, "Dark")
     qtbot.waitUntil(lambda: colours() is DARK)
     new = window.workspace.results
@@ -50,6 +52,10 @@ def test_a_new_theme_applies_at_once_and_loses_nothing(qtbot, window):
     assert new.open_tab is new.importance
     assert (len(new.comparisons.pins), new.curves.log_time.isChecked(), new.simulation.seed.value()) == (1, True, 77)
     assert window.isWindowModified()
+    QApplication.processEvents()
+    view = window.workspace.editor.view
+    assert view.zoom == zoom
+    assert (view.visible_area().center() - centre).manhattanLength() * zoom < 4
     qtbot.keyClick(window, Qt.Key_Z, Qt.ControlModifier)
     assert document.project == opened
     settle(qtbot, window)

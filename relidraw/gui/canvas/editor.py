@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from typing import Self
 
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QAction, QKeySequence
@@ -150,6 +151,25 @@ class CanvasEditor(DiagramEditor):
         if self._shown is not None:
             self.scene.show_overlay(overlay)
 
+    def take_over_from(self, old: Self) -> None:
+        old._remember_view()
+        self._views = old._views
+        if self._shown is not None:
+            self._restore_view(self._shown)
+
+    def _remember_view(self) -> None:
+        if self._shown is not None:
+            self._views.pop(self._shown, None)
+            if not self.view.is_fitted:
+                self._views[self._shown] = self.view.visible_area().center(), self.view.zoom
+
+    def _restore_view(self, name: str) -> None:
+        if name in self._views:
+            self.view.is_fitted = False
+            self.view.look_at(*self._views[name])
+        else:
+            self.view.fit()
+
     def _forget_views(self) -> None:
         self._views.clear()
         self._shown = self._followed = None
@@ -168,19 +188,14 @@ class CanvasEditor(DiagramEditor):
         name = self.document.diagram.name if self.is_current else None
         is_switch = name != self._shown
         if is_switch and self._shown is not None:
-            self._views.pop(self._shown, None)
-            if not self.view.is_fitted:
-                self._views[self._shown] = self.view.visible_area().center(), self.view.zoom
+            self._remember_view()
             self._overlay = Overlay()
         self._shown = name
         if name is not None:
             self.draw(self.document.diagram)
             self.scene.show_overlay(self._overlay)
-            if is_switch and name in self._views:
-                self.view.is_fitted = False
-                self.view.look_at(*self._views[name])
-            elif is_switch:
-                self.view.fit()
+            if is_switch:
+                self._restore_view(name)
         self._follow_selection()
 
     def _follow_selection(self) -> None:

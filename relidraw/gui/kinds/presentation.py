@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
+from typing import Self
 
 from PySide6.QtGui import QAction, QIcon
 from PySide6.QtWidgets import QGraphicsScene, QWidget
@@ -51,6 +52,9 @@ class DiagramEditor(QWidget):
 
     def set_overlay(self, overlay: Overlay) -> None:
         """Shows results on the picture."""
+
+    def take_over_from(self, old: Self) -> None:
+        """Shows each diagram as the editor that it replaces did."""
 
 
 class Presentation(ABC):

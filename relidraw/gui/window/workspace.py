@@ -56,6 +56,8 @@ class Workspace(QWidget):
 
     def take_over_from(self, old: "Workspace") -> None:
         carry_over(old.results, self.results)
+        for kind, editor in old._editors.items():
+            self._editor_of(kind).take_over_from(editor)
 
     def shutdown(self) -> None:
         store_splitters(self._splitters)
@@ -111,14 +113,17 @@ class Workspace(QWidget):
         layout.addWidget(columns)
         return [rows, columns]
 
-    def _switch_editor(self) -> None:
-        if (kind := self._document.diagram.kind) == self._kind:
-            return
+    def _editor_of(self, kind: str) -> DiagramEditor:
         if kind not in self._editors:
             self._editors[kind] = presentations()[kind].create_editor(self._document)
             self._canvases.addWidget(self._editors[kind])
+        return self._editors[kind]
+
+    def _switch_editor(self) -> None:
+        if (kind := self._document.diagram.kind) == self._kind:
+            return
+        self._canvases.setCurrentWidget(self._editor_of(kind))
         self._kind = kind
-        self._canvases.setCurrentWidget(self.editor)
         self.node_palette.show_entries(entries := presentations()[kind].palette())
         for widget in (self.node_palette, self._palette_heading):
             widget.setVisible(bool(entries))
