@@ -2,7 +2,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from PySide6.QtCore import QMimeData, Qt, QUrl
+from PySide6.QtCore import QLibraryInfo, QMimeData, Qt, QUrl, QVersionNumber
 from PySide6.QtGui import QDragEnterEvent, QDragMoveEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
 
@@ -84,6 +84,9 @@ def test_a_file_dropped_on_the_canvas_opens(qtbot, window):
     path, data = examples()[0].path, QMimeData()
     data.setUrls([QUrl.fromLocalFile(path)])
     place = window.workspace.editor.mapTo(window, window.workspace.editor.rect().center())
+    # Qt 6.12 deprecates whole pixels for a drag, and older versions take nothing else.
+    if QLibraryInfo.version() >= QVersionNumber(6, 12):
+        place = place.toPointF()
     for kind in (QDragEnterEvent, QDragMoveEvent, QDropEvent):
         QApplication.sendEvent(window.windowHandle(), kind(place, Qt.CopyAction, data, Qt.LeftButton, Qt.NoModifier))
     qtbot.waitUntil(lambda: window.document.path == path)
