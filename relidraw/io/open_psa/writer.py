@@ -94,7 +94,8 @@ class _Tree:
 
     def __init__(self, model: _Model, diagram: Diagram, prefix: str, within: tuple[str, ...]) -> None:
         if diagram.kind != "tree":
-            raise ModelError(f'"{diagram.name}" is not a tree, and Open-PSA holds only trees. Use a tree or a law.')
+            cure = "Give this event a tree or a law" if within else "Export a fault tree or a block diagram"
+            raise ModelError(f'"{diagram.name}" is not a tree, and Open-PSA holds only trees. {cure}.')
         if diagram.name in within or len(within) >= DEEPEST_NESTING:
             raise ModelError(f'"{diagram.name}" contains itself, or lies too deep. Give this event a law.')
         self._model, self._diagram, self._prefix, self._within = model, diagram, prefix, (*within, diagram.name)
