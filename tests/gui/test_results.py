@@ -2,18 +2,23 @@ import math
 
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QImage
+from PySide6.QtTest import QTest
 
 from relidraw.gui.document import Document
+from relidraw.gui.live.jobs import MANY_STATES
 from relidraw.gui.plots.importance import shares_of_largest
 from relidraw.gui.plots.scale import scale_for
 from relidraw.gui.report.dialog import export_report
 from relidraw.gui.report.export import write_report
 from relidraw.gui.results.panel import ResultsPanel
+from relidraw.gui.results.timeline import Timeline
 from relidraw.model.errors import ModelError
 from relidraw.model.evaluation.request import Request
-from tests.builders import blocks_project, exponential
+from relidraw.model.results.details import History, Spell
+from tests.builders import blocks_project, exponential, states_project
+from tests.gui.form_input import shown
 
 
 def series():
@@ -94,3 +99,29 @@ def test_an_evaluation_can_be_stopped_and_resumed(qtbot):
     with qtbot.waitSignal(panel.settled, timeout=60_000):
         qtbot.mouseClick(panel.headline.button, Qt.MouseButton.LeftButton)
     assert panel.result.measures["mttf"] == pytest.approx(1 / 4)
+
+
+def test_a_large_chain_shows_its_figures_before_its_curves(qtbot):
+    ring = [(str(state), str((state + 1) % (MANY_STATES + 1)), 1) for state in range(MANY_STATES + 1)]
+    project = states_project(ring, down=["4"])
+    project.horizon = 1
+    panel, seen = ResultsPanel(Document(project)), []
+    qtbot.addWidget(panel, before_close_func=ResultsPanel.shutdown)
+    panel.show()
+
+    def note_what_shows():
+        if panel.result is not None:
+            seen.append((panel.result.measures["mttf"], panel.curves.isVisible(), panel.is_current))
+
+    panel.evaluator.changed.connect(note_what_shows)
+    qtbot.waitUntil(lambda: panel.is_current, timeout=60_000)
+    assert seen[0] == (pytest.approx(4), False, False)
+    assert seen[-1] == (pytest.approx(4), True, True)
+
+
+def test_a_spell_of_a_history_is_read_by_pointing_at_it(qtbot):
+    timeline = shown(qtbot, Timeline())
+    timeline.resize(600, 100)
+    timeline.show_history(History(4, [("State", [Spell(0, 1, "working", "New"), Spell(1, 4, "down", "<b>Worn")])]))
+    QTest.mouseMove(timeline.windowHandle(), QPoint(400, 30))
+    assert "State: &lt;b&gt;Worn, from 1 to 4" in timeline.toolTip()

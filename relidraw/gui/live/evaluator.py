@@ -28,7 +28,7 @@ class LiveEvaluator(QObject):
         self.result: Result | None = None
         self.seconds = 0.0
         self.problems: tuple[Problem, ...] = ()
-        self.is_stopped = self.is_slow = self.has_estimate = False
+        self.is_stopped = self.is_slow = self.has_estimate = self._is_partial = False
         self._asked: tuple[object, Request] | None = None
         self._names: object = None
         self._latest: Job | None = None
@@ -57,6 +57,11 @@ class LiveEvaluator(QObject):
         """Whether there is work worth showing progress for. With `has_estimate`, it only tightens a current result."""
         return self.is_slow or (self.has_estimate and self._latest is not None)
 
+    @property
+    def lacks_curves(self) -> bool:
+        """Whether the result is only the measures that go ahead of slow curves."""
+        return self._is_partial and self.result is not None and self.result.kind == "states" and not self.result.curves
+
     def refresh(self) -> None:
         """Evaluates, unless the same has been asked already."""
         project, name = self._document.project, self._document.diagram.name
@@ -66,7 +71,8 @@ class LiveEvaluator(QObject):
         if (asked := (substance_of(project, name), request)) != self._asked:
             self._asked, self.is_stopped, self.has_estimate = asked, False, False
             self._names = names_in(project, name)
-            self._latest = Job(timed_evaluation, (project, request), wants_partials=True)
+            is_first = self.result is None or self.lacks_curves
+            self._latest = Job(timed_evaluation, (project, request, is_first), wants_partials=True)
             self.runner.submit(self._latest)
             if not self._slowness.isActive():
                 self._slowness.start()
@@ -85,6 +91,7 @@ class LiveEvaluator(QObject):
     def show_result_of(self, other: "LiveEvaluator") -> None:
         """Of another evaluator of the same document."""
         self.result, self.seconds, self.problems = other.result, other.seconds, other.problems
+        self._is_partial = other._is_partial
         self.changed.emit()
 
     def skip_if_answered_by(self, other: "LiveEvaluator") -> None:
@@ -109,13 +116,14 @@ class LiveEvaluator(QObject):
         self.changed.emit()
 
     def _finish(self, job: Job, outcome: tuple[Result, float]) -> None:
-        (self.result, self.seconds), self.problems = outcome, ()
+        (self.result, self.seconds), self.problems, self._is_partial = outcome, (), False
         if job is self._latest:
             self._latest = None
         self._announce()
 
     def _show_estimate(self, job: Job, result: Result) -> None:
         self.result, self.problems, self.has_estimate = result, (), job is self._latest
+        self._is_partial = True
         self._announce()
 
     def _fail(self, job: Job, error: ModelError) -> None:

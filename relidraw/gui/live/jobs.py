@@ -1,17 +1,27 @@
 """The worker's jobs for the results panel. They are apart from their callers, so that it need not import Qt."""
 
 import time
+from contextlib import suppress
+from dataclasses import replace
 
 from relidraw.model.description.project import Project
+from relidraw.model.errors import ModelError
 from relidraw.model.evaluation.evaluator import evaluate_request
 from relidraw.model.evaluation.request import Request
 from relidraw.model.evaluation.what_if import supposing
+from relidraw.model.progress import report_partial
 from relidraw.model.results.result import Result
 
+# Beyond this, a chain's curves can take seconds, and its measures still a fraction of one.
+MANY_STATES = 100
 
-def timed_evaluation(project: Project, request: Request) -> tuple[Result, float]:
-    """The result, and the seconds that it took."""
-    start = time.perf_counter()
+
+def timed_evaluation(project: Project, request: Request, is_first: bool) -> tuple[Result, float]:
+    """The result, and the seconds that it took. While nothing is shown yet, a large chain's measures go ahead."""
+    start, diagram = time.perf_counter(), project.diagram(request.diagram)
+    if is_first and diagram.kind == "states" and len(diagram.graph) > MANY_STATES:
+        with suppress(ModelError):
+            report_partial(evaluate_request(project, replace(request, curves=frozenset(), method="exact", check=False)))
     return evaluate_request(project, request), time.perf_counter() - start
 
 

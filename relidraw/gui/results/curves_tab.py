@@ -166,7 +166,7 @@ class CurvesTab(ResultsTab):
             self.horizon.setText(text)
             self._mark_horizon("")
         result = findings.result if horizon is None and self.applies_to(findings) else None
-        self.horizon.setPlaceholderText(f"auto: {number_text(result.times[-1])}" if result else "auto")
+        self.horizon.setPlaceholderText(f"auto: {_brief(result.times[-1])}" if result else "auto")
 
     def _set_horizon(self) -> None:
         text = self.horizon.text().strip()
@@ -182,3 +182,9 @@ class CurvesTab(ResultsTab):
     def _mark_horizon(self, fault: str) -> None:
         self.horizon.setStyleSheet(f"QLineEdit {{ border: 1px solid {colours().error} }}" if fault else "")
         self.horizon.setToolTip(plain_tooltip(fault or HORIZON.help))
+
+
+def _brief(time: float) -> str:
+    """Such as 5e6, where 5,000,000 would not fit the field."""
+    mantissa, _, exponent = f"{time:e}".partition("e")
+    return number_text(time) if time < 1e5 else f"{float(mantissa):g}e{int(exponent)}"

@@ -117,10 +117,8 @@ class Headline(QWidget):
         """From the fullest wording to the shortest."""
         evaluator, result = self._evaluator, self._evaluator.result
         if evaluator.is_stopped or evaluator.is_busy:
-            return [
-                "Stopped" if evaluator.is_stopped else "Simulating…" if evaluator.has_estimate else "Evaluating…",
-                "",
-            ]
+            is_simulating = evaluator.has_estimate and not evaluator.lacks_curves
+            return ["Stopped" if evaluator.is_stopped else "Simulating…" if is_simulating else "Evaluating…", ""]
         if result is None or evaluator.problems:
             return ["Out of date" if result else ""]
         taken = f"{evaluator.seconds:.1f} s" if evaluator.seconds >= 1 else f"{max(evaluator.seconds * 1e3, 1):.0f} ms"

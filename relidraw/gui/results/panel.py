@@ -32,6 +32,9 @@ from relidraw.gui.veil import Veil
 from relidraw.model.evaluation.request import Request
 from relidraw.model.results.result import Result
 
+_NOTHING_YET = "Curves and figures appear here, and follow every edit."
+_CURVES_TO_COME = "The curves of so large a chain take longer than its figures. A shorter horizon makes them quicker."
+
 
 class ResultsPanel(QWidget):
     """`settled` fires when the result or the problems of the project as it is now are shown."""
@@ -72,7 +75,7 @@ class ResultsPanel(QWidget):
         self.headline = Headline(self.evaluator)
         self.what_if = WhatIfBar(self.comparisons)
         self.tab_bar, self._pages = QTabBar(expanding=False, drawBase=False, documentMode=True), QStackedWidget()
-        self._placeholder = plain_label("Curves and figures appear here, and follow every edit.")
+        self._placeholder = plain_label()
         self._placeholder.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._placeholder.setStyleSheet(f"color: {colours().faint_ink}")
         self._pages.addWidget(self._placeholder)
@@ -208,7 +211,9 @@ class ResultsPanel(QWidget):
     def _present_page(self, findings: Findings) -> None:
         tab = self.open_tab
         shows_result = not tab.stands_alone
-        self._pages.setCurrentWidget(self._placeholder if shows_result and findings.result is None else tab)
+        is_empty = (shows_result and findings.result is None) or (tab is self.curves and self.evaluator.lacks_curves)
+        self._placeholder.setText(_CURVES_TO_COME if self.evaluator.lacks_curves else _NOTHING_YET)
+        self._pages.setCurrentWidget(self._placeholder if is_empty else tab)
         tab.present(findings)
         if (layout := self.layout()) is not None:
             layout.activate()

@@ -2,12 +2,14 @@
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from relidraw.gui.plots.scale import scale_for
+from relidraw.gui.style import plain_tooltip
 from relidraw.gui.theme import colours
 from relidraw.model.results.details import History, Spell
+from relidraw.model.wording import number_text
 
 _LANE, _NAMES, _AXIS, _RIGHT = 20, 130, 20, 30
 _LEAST_WIDTH = 2
@@ -29,11 +31,29 @@ class Timeline(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.history: History | None = None
+        self.setMouseTracking(True)
 
     def show_history(self, history: History | None) -> None:
         self.history = history
         self.setMinimumHeight(_AXIS + _LANE * len(history.lanes) if history else 0)
+        self.setToolTip("")
         self.update()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self.setToolTip(plain_tooltip(self._text_at(event.position())))
+
+    def _text_at(self, point: QPointF) -> str:
+        """Most spells are too short for their state's name to be written in them."""
+        row = int((point.y() - _AXIS) // _LANE)
+        if self.history is None or not 0 <= row < len(self.history.lanes):
+            return ""
+        name, spells = self.history.lanes[row]
+        time = self.history.end * (point.x() - _NAMES) / max(self.width() - _NAMES - _RIGHT, 1)
+        for spell in spells:
+            if spell.start <= time < spell.end:
+                start, end = number_text(spell.start), number_text(spell.end)
+                return f"{name}: {spell.label or spell.condition}, from {start} to {end}"
+        return name
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
