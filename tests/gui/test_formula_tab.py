@@ -4,6 +4,7 @@ from PySide6.QtGui import QGuiApplication
 from relidraw.gui.document import Document
 from relidraw.gui.results.formula_tab import FormulaTab
 from relidraw.gui.results.tab import Findings
+from relidraw.gui.results.typesetting import Typeset, broken
 from relidraw.model.evaluation.evaluator import evaluate_request
 from relidraw.model.evaluation.request import Request
 from tests.builders import blocks_project, exponential
@@ -41,3 +42,11 @@ def test_a_long_product_is_broken_to_the_width_and_scrolls_by_keyboard(qtbot):
     assert {text for line in sheet.lines for text in texts_in(line.box)} == {"R", "=", *names}
     qtbot.keyClick(sheet, Qt.Key.Key_PageDown)
     assert sheet.verticalScrollBar().value() > 0
+
+
+def test_a_sum_is_broken_between_its_terms_and_not_inside_one(qapp):
+    typeset = Typeset({})
+    term = [typeset.letter("a"), typeset.operator("×"), typeset.name("a long factor")]
+    row = typeset.row([*term, typeset.operator("+"), *term])
+    lines = broken(row, sum(box.width for box in row) - 1, indent=10)
+    assert [texts_in(line) for line in lines] == [["a", "a long factor"], ["+", "a", "a long factor"]]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
@@ -36,7 +36,8 @@ class Box:
     text: str = ""
     is_italic: bool = False
     is_rule: bool = False
-    starts_line: bool = False
+    starts_term: bool = False
+    starts_factor: bool = False
     children: tuple[Placed, ...] = ()
 
     def paint(self, painter: QPainter, x: float, y: float) -> None:
@@ -104,16 +105,30 @@ def _stacked(upper: Box, lower: Box, with_rule: bool) -> Box:
     )
 
 
-def broken(row: Row, width: float, indent: float) -> list[Box]:
-    """Lines of at most that width, unless one piece is wider. All but the first are indented."""
-    pieces: list[list[Box]] = [[]]
+def _width(row: Sequence[Box]) -> float:
+    return sum(box.width for box in row)
+
+
+def _split(row: Sequence[Box], starts_piece: Callable[[Box], bool]) -> list[list[Box]]:
+    pieces: list[list[Box]] = []
     for box in row:
-        if box.starts_line:
+        if not pieces or starts_piece(box):
             pieces.append([])
         pieces[-1].append(box)
-    lines, used = [pieces[0]], sum(box.width for box in pieces[0])
+    return pieces
+
+
+def broken(row: Row, width: float, indent: float) -> list[Box]:
+    """Lines of at most that width, unless one piece is wider. All but the first are indented.
+
+    A product is broken only if no line could hold it, since its factors would look like separate terms.
+    """
+    pieces: list[list[Box]] = []
+    for term in _split(row, lambda box: box.starts_term):
+        pieces += [term] if indent + _width(term) <= width else _split(term, lambda box: box.starts_factor)
+    lines, used = [pieces[0]], _width(pieces[0])
     for piece in pieces[1:]:
-        length = sum(box.width for box in piece)
+        length = _width(piece)
         if used + length > width:
             lines.append([Box(indent)])
             used = indent
@@ -134,8 +149,8 @@ class Typeset(Notation[Row]):
 
     def operator(self, sign: str) -> Row:
         if sign == "×":
-            return (Box(0.2 * EM, starts_line=True),)
-        return Box(0.25 * EM, starts_line=True), _glyphs(sign), Box(0.25 * EM)
+            return (Box(0.2 * EM, starts_factor=True),)
+        return Box(0.25 * EM, starts_term=True), _glyphs(sign), Box(0.25 * EM)
 
     def scientific(self, mantissa: str, exponent: str) -> Row:
         return self.scripts(self.upright(f"{mantissa} × 10"), None, self.upright(exponent.replace("-", "−")))
