@@ -218,15 +218,20 @@ class CanvasEditor(DiagramEditor):
     @contextmanager
     def edit(self, text: str, gesture: Hashable | None = None) -> Iterator[Draft]:
         """An edit of the document, after which whatever is new is in sight."""
-        before = len(self.document.diagram.graph), len(self.scene.notes)
+        before = self._counts()
         with self.document.edit(text, gesture) as draft:
             yield draft
-        has_grown = len(self.document.diagram.graph) > before[0] or len(self.scene.notes) > before[1]
+        has_grown = any(now > was for now, was in zip(self._counts(), before, strict=True))
         if has_grown and self.is_current and not self.view.visible_area().contains(self.scene.itemsBoundingRect()):
             if self.view.is_fitted:
                 self.view.fit()
             else:
                 self.reveal()
+
+    def _counts(self) -> tuple[int, int, int]:
+        """Links count too, since a block that goes into one pushes the others aside."""
+        graph = self.document.diagram.graph
+        return len(graph), graph.number_of_edges(), len(self.scene.notes)
 
     def snap(self, point: QPointF) -> QPointF:
         return QPointF(snapped(point.x()), snapped(point.y()))

@@ -6,6 +6,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication
 
 from relidraw import evaluate
+from relidraw.gui.canvas.blocks.items import summary
 from relidraw.gui.overlay import Overlay
 from relidraw.model.editing.placement import position
 from relidraw.model.errors import Problem
@@ -25,6 +26,20 @@ def test_a_loose_block_moved_onto_a_link_goes_in_series(blocks):
     blocks.choose("Return")
     blocks.drag("Block 1", (180, 0))
     assert blocks.arrows == SERIES
+
+
+def test_blocks_that_a_loose_one_pushes_aside_stay_in_sight(blocks):
+    blocks.press(*"SSSSS")
+    blocks.drop("block", (270, 160))
+    blocks.drag("Block 6", (270, 0))
+    assert ("Block 1", "Block 6") in blocks.arrows
+    assert blocks.view.visible_area().contains(blocks.editor.scene.nodes["End"].sceneBoundingRect())
+
+
+def test_a_computed_figure_is_rounded_on_its_block_and_a_typed_one_is_not():
+    life = {"law": "weibull", "shape": 1.23456, "scale": 2083.33333333}
+    assert summary({"life": life}, is_brief=True) == ("Weibull", "shape 1.23456, scale 2083")
+    assert summary({"life": life}) == ("Weibull", "shape 1.23456, scale 2083.33333333")
 
 
 def test_drawing_links_by_hand_removes_the_starting_bypass(blocks):

@@ -17,7 +17,13 @@ from relidraw.model.wording import raw_number_text
 _BADGES = ((REPAIR, "wrench"), (TIME_RESERVE, "timer-sand"))
 
 
-def summary(fields: Raw) -> tuple[str, str]:
+def _rounded(value: object) -> object:
+    """A figure with more digits than anyone types came from a change of law, and would crowd out the next."""
+    is_long = isinstance(value, float) and float(f"{value:.8g}") != value
+    return float(f"{value:.4g}") if is_long else value
+
+
+def summary(fields: Raw, is_brief: bool = False) -> tuple[str, str]:
     """What sort of block it is, and its figures."""
     if "same_as" in fields:
         return "mirror of", fields["same_as"]
@@ -27,7 +33,8 @@ def summary(fields: Raw) -> tuple[str, str]:
         if key in fields:
             return key, raw_number_text(fields[key])
     try:
-        family, _, figures = law_text(fields["life"]).partition("(")
+        life = {key: _rounded(value) if is_brief else value for key, value in fields["life"].items()}
+        family, _, figures = law_text(life).partition("(")
     except (KeyError, ModelError):
         return "no life yet", ""
     return family, figures[:-1]
@@ -60,7 +67,7 @@ class BlockItem(NodeItem):
         width = body.width() - (20 if "diagram" in fields else 8)
         wraps = len(name_lines(self.node.label, width, 13)) > 1
         draw_name(painter, QRectF(-width / 2, -25, width, 26 if wraps else 19), self.node.label)
-        for top, line in zip((0, 12) if wraps else (-5, 9), summary(fields), strict=True):
+        for top, line in zip((0, 12) if wraps else (-5, 9), summary(fields, is_brief=True), strict=True):
             draw_text(
                 painter,
                 QRectF(-width / 2, top, width, 14),
