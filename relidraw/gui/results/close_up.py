@@ -66,7 +66,7 @@ class CloseUp(QObject):
         times = self._zoom.shown.even_values(POINTS)
         if np.count_nonzero((times[0] <= self._whole) & (self._whole <= times[-1])) > POINTS // 2:
             return np.empty(0)
-        return times[(self._whole[0] <= times) & (times <= self._whole[-1])]
+        return times[times.searchsorted(self._whole[0]) : times.searchsorted(self._whole[-1], "right")]
 
     def _ask(self) -> None:
         if self._subject is None or not len(times := self._wanted_times()):
