@@ -33,7 +33,7 @@ from relidraw.model.evaluation.request import Request
 from relidraw.model.results.result import Result
 
 _NOTHING_YET = "Curves and figures appear here, and follow every edit."
-_CURVES_TO_COME = "The curves of so large a chain take longer than its figures. A shorter horizon makes them quicker."
+_CURVES_TO_COME = "The MTTF and the long run are ready. The curves of so large a chain take longer."
 
 
 class ResultsPanel(QWidget):
