@@ -57,3 +57,30 @@ def test_tests_do_not_change_the_first_failure_of_a_series():
     result = evaluate(blocks_project("in A B out", A=unit, B=unit), percentile_lives=[50], method="exact")
     assert result.measures["mttf"] == close(5e19)
     assert result.percentile_lives[50] == close(5e19 * math.log(2))
+
+
+def after_tests(time, **fields):
+    return evaluate(blocks_project("in A out", A=fields), times=[time], method="exact", only="unavailability")
+
+
+def test_a_late_test_is_not_lost_to_rounding():
+    result = after_tests(8760.3, life=exponential(1e-3), test_interval=0.1)
+    assert result.curves["unavailability"][0] == 0
+
+
+@pytest.mark.parametrize(
+    ("time", "fields"),
+    [
+        (1.0, {"life": fixed(0.9), "test_interval": 0.3}),
+        (0.75, {"life": fixed(0.55), "test_interval": 0.1, "repair": fixed(0.15)}),
+    ],
+)
+def test_jumps_that_tie_in_decimals_tie(time, fields):
+    assert after_tests(time, **fields).curves["unavailability"][0] == 0
+
+
+def test_a_slight_hazard_after_a_failure_at_the_start_keeps_its_digits():
+    """A normal life has failed at 0 with a chance q, and so has each replacement."""
+    q, density = special.ndtr(-2), math.exp(-2) / math.sqrt(2 * math.pi) / 1e14
+    result = after_tests(40.5, life={"law": "normal", "mu": 2e14, "sigma": 1e14}, test_interval=1)
+    assert result.curves["unavailability"] == close([density / (1 - q) * (0.5 + q / (1 - q))], 1e-7)

@@ -125,3 +125,18 @@ def test_an_exponential_reserve_joins_the_chain():
 def test_bad_values_name_the_field(fields, words):
     with pytest.raises(ModelError, match=words):
         evaluate(unit(**fields))
+
+
+@pytest.mark.parametrize("paths", ["in A out", "in A B out"])
+def test_the_mean_counts_every_brief_outage_of_a_fixed_cycle(paths):
+    blocks = {"A": {"life": fixed(16), "repair": fixed(0.01)}, "B": {"reliability": 1}}
+    project = blocks_project(paths, **{name: blocks[name] for name in paths.split()[1:-1]})
+    result = evaluate(project, times=[100], method="exact", only="mean_unavailability")
+    assert result.curves["mean_unavailability"] == close([6 * 0.01 / 100], 1e-7)
+
+
+def test_a_brief_repair_of_a_wearing_block_raises_no_false_alarm():
+    project = blocks_project("in A out", A={"life": {"law": "uniform", "low": 8, "high": 16}, "repair": fixed(2)})
+    result = evaluate(project, times=[900], method="exact", only="unavailability")
+    assert result.curves["unavailability"] == close([2 / 14], 1e-5)
+    assert not result.warnings

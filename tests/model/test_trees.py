@@ -106,6 +106,17 @@ def test_common_cause_in_two_of_three(model, factors, shares):
     assert unavailability(convert(project))[0] == close(wanted)
 
 
+@pytest.mark.parametrize(
+    ("model", "factors"), [("beta", [0.999999999999]), ("mgl", [0.999999999999]), ("phi", [1e-12, 0.999999999999])]
+)
+def test_a_factor_that_is_all_but_one_keeps_its_complement(model, factors):
+    group = [{"name": "Pair", "model": model, "factors": factors, "members": list("ab")}]
+    project = tree_project({"top": "and a b"}, dict.fromkeys("ab", 1), common_cause=group)
+    result = relidraw.evaluate(project, times=[1], importance=True)
+    assert result.curves["availability"] == close([1e-12])
+    assert result.importance["a"]["birnbaum"] == close([1e-24])
+
+
 def test_a_wrong_count_of_factors_is_refused():
     group = [{"name": "Pumps", "model": "mgl", "factors": [0.1], "members": list("abc")}]
     with pytest.raises(relidraw.ModelError, match="takes 2, not 1"):

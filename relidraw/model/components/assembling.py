@@ -14,6 +14,7 @@ from relidraw.model.components.structured import StructuredSystem
 from relidraw.model.description.diagram import Diagram
 from relidraw.model.durability.description import DURABILITY
 from relidraw.model.durability.forecast import Durable
+from relidraw.model.durability.roles import joint_role, nodes_hiding_roles
 from relidraw.model.editing.mirrors import component_fields
 from relidraw.model.errors import ModelError, Problem, suggest
 from relidraw.model.evaluation.scope import Scope
@@ -35,7 +36,10 @@ def assembled(logic: Logic, roster: Roster, diagram: Diagram, scope: Scope) -> S
     wants_durability = values[DURABILITY.key] is not None or any("role" in node.fields for node in diagram.nodes)
     if wiring.network is None:
         return NonCoherent(wiring, components, logic, causes, wants_durability)
-    durable = Durable(wiring, components, list(roles.values()), values[DURABILITY.key]) if wants_durability else None
+    if not wants_durability:
+        return StructuredSystem(wiring, components, logic, causes)
+    hiding_roles = nodes_hiding_roles(diagram, scope.project, roles)
+    durable = Durable(wiring, components, list(roles.values()), values[DURABILITY.key], hiding_roles)
     return StructuredSystem(wiring, components, logic, causes, durable)
 
 
@@ -75,7 +79,6 @@ def _add_group(
             name = f"{group['name']} [{' + '.join(subset)}]"
             for member in subset:
                 shared[roster.variables[member]].append(len(components))
-            components[name + "′" * (name in components)], roles[name + "′" * (name in roles)] = (
-                Share(whole, share),
-                roles[subset[0]],
-            )
+            while name in components:
+                name += "′"
+            components[name], roles[name] = Share(whole, share), joint_role(roles[member] for member in subset)

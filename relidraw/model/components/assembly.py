@@ -132,6 +132,11 @@ class Assembly(Component):
         found = [self.structure.probabilities(*self.part_availabilities(run)) for run in self._lives.batches(times)]
         return UpDown(*np.concatenate(found, axis=1)).trued()
 
+    def spike_times(self, end: float) -> Floats:
+        if not self.recovers:
+            return np.empty(0)
+        return np.unique(np.concatenate([part.spike_times(end) for part in dict.fromkeys(self.parts)]))
+
     def long_run(self) -> LongRun:
         if self.landmarks.periods:
             # Tests keep the parts in step, so the system's curve is averaged and not theirs.

@@ -42,6 +42,9 @@ class ChainComponent(Component):
     def availability(self, times: Floats) -> UpDown:
         return self.process.availability(times)
 
+    def spike_times(self, end: float) -> Floats:
+        return self.process.spike_times(end)
+
     def mean_availability(self, times: Floats) -> UpDown:
         return self.process.mean_availability(times)
 

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 
 from relidraw.model.components.component import ONLY_EARLY, Component
+from relidraw.model.description.arithmetic import complement_as_typed
 from relidraw.model.description.fields import Choice, NodeName, Number, Record, Text
 from relidraw.model.description.record_list import RecordList, ValueList
 from relidraw.model.errors import ModelError, NotAvailable, Problem
@@ -51,7 +53,7 @@ COMMON_CAUSE = RecordList(
 )
 
 
-def subset_shares(values: dict[str, Any]) -> dict[tuple[str, ...], float]:
+def subset_shares(values: dict[str, Any]) -> dict[tuple[str, ...], Fraction]:
     """Each subset of the members that can fail together, with its factor of a member's whole probability."""
     model, members, factors = values["model"], values["members"], values["factors"]
     size, most = len(members), MOST_BETA_MEMBERS if model == "beta" else MOST_MEMBERS
@@ -61,19 +63,25 @@ def subset_shares(values: dict[str, Any]) -> dict[tuple[str, ...], float]:
         raise ModelError(Problem(f"With {size} members this model takes {wanted}, not {len(factors)}.", key="factors"))
     if (model == "alpha" and not any(factors)) or (model == "phi" and abs(math.fsum(factors) - 1) > 1e-4):
         raise ModelError(Problem(f"They add up to {math.fsum(factors):.6g}. Make them add up to 1.", key="factors"))
+    factors = [_as_typed(factor) for factor in factors]
     if model == "beta":
         return {**{(member,): 1 - factors[0] for member in members}, tuple(members): factors[0]}
-    shares: dict[tuple[str, ...], float] = {}
+    shares: dict[tuple[str, ...], Fraction] = {}
     for order in range(1, size + 1):
         if model == "phi":
             share = factors[order - 1]
         elif model == "mgl":
             share = math.prod(factors[: order - 1]) * (1 - [*factors, 0][order - 1]) / math.comb(size - 1, order - 1)
         else:
-            weight = math.fsum(level * factor for level, factor in enumerate(factors, 1))
+            weight = sum(level * factor for level, factor in enumerate(factors, 1))
             share = order * factors[order - 1] / weight / math.comb(size - 1, order - 1)
         shares |= dict.fromkeys(combinations(members, order), share)
     return shares
+
+
+def _as_typed(factor: float) -> Fraction:
+    """Exact arithmetic keeps the digits of a share's complement, where the share is all but 1."""
+    return Fraction(factor) if factor < 0.5 else 1 - Fraction(complement_as_typed(factor))
 
 
 @dataclass(frozen=True)
@@ -81,7 +89,7 @@ class Share(Component):
     """An event whose probability is, at every time, a fixed share of a component's."""
 
     whole: Component
-    share: float
+    share: Fraction
 
     @property
     def recovers(self) -> bool:
@@ -105,7 +113,7 @@ class Share(Component):
         return machine.add_constant(name, float(self.availability(np.zeros(1)).down[0]))
 
     def _scaled(self, up: Any, down: Any) -> UpDown:
-        return UpDown(up + (1 - self.share) * down, self.share * down)
+        return UpDown(up + float(1 - self.share) * down, float(self.share) * down)
 
     def survival(self, times: Floats) -> Survival:
         if self.recovers:
@@ -115,15 +123,18 @@ class Share(Component):
         whole = self.whole.survival(times)
         if self.share == 1:
             return whole
-        density = self.share * whole.density if self.share else np.zeros_like(times)
+        density = float(self.share) * whole.density if self.share else np.zeros_like(times)
         return Survival.from_probabilities(*self._scaled(whole.reliability, whole.unreliability), density)
 
     def availability(self, times: Floats) -> UpDown:
         return self._scaled(*self.whole.availability(times))
+
+    def spike_times(self, end: float) -> Floats:
+        return self.whole.spike_times(end)
 
     def long_run(self) -> LongRun:
         if not (self.recovers or self.landmarks.is_static):
             raise NotAvailable(ONLY_EARLY)
         whole = self.whole.long_run()
         up, down = self._scaled(whole.availability, whole.unavailability)
-        return LongRun(float(up), float(down), self.share * whole.failure_frequency)
+        return LongRun(float(up), float(down), float(self.share) * whole.failure_frequency)

@@ -78,8 +78,12 @@ class Component(ABC):
         survival = self.survival(times)
         return UpDown(survival.reliability, survival.unreliability)
 
+    def spike_times(self, end: float) -> Floats:
+        """Times up to about `end`, between which no brief outage can hide from a quadrature."""
+        return np.empty(0)
+
     def mean_availability(self, times: Floats) -> UpDown:
-        return time_averages(self.availability, times, self.landmarks)
+        return time_averages(self.availability, times, self.landmarks, self.spike_times(times.max(initial=0)))
 
     def mttf(self) -> float:
         return mean_life(self.cumulative_hazard, self.survival, self.landmarks)

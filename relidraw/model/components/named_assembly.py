@@ -14,7 +14,7 @@ from relidraw.model.components.logic import Wiring
 from relidraw.model.errors import NotAvailable
 from relidraw.model.evaluation.request import Request
 from relidraw.model.evaluation.system import Source, System, noting
-from relidraw.model.figures import Floats
+from relidraw.model.figures import Floats, UpDown
 from relidraw.model.results.details import NamedSets
 from relidraw.model.results.quantities import IMPORTANCES
 from relidraw.model.results.result import Result
@@ -54,10 +54,18 @@ class NamedAssembly(Assembly, System):
             sections[0] if len(sections) == 1 else Assembly(structure_of_vote(len(sections), len(sections)), sections)
         )
 
+    @property
+    def _sole_part(self) -> Component | None:
+        """The one component that the system simply is, if it is."""
+        if self.structure.is_series and len(self.structure.relevant) == 1:
+            return self.parts[min(self.structure.relevant)]
+        return None
+
     def mttf(self) -> float:
-        if self.structure.is_series and len(self.structure.relevant) == 1 and self.holds_for_a_whole_life:
-            return self.parts[min(self.structure.relevant)].mttf()
-        return super().mttf()
+        return self._sole_part.mttf() if self._sole_part and self.holds_for_a_whole_life else super().mttf()
+
+    def mean_availability(self, times: Floats) -> UpDown:
+        return self._sole_part.mean_availability(times) if self._sole_part else super().mean_availability(times)
 
     def measure_sources(self) -> list[Source[float]]:
         others = [source for source in super().measure_sources() if "mttf" not in source.keys]

@@ -78,12 +78,23 @@ class Repairable(Restored):
         outlasts = float(race.expectations().firings[1][0, 0])
         return float(covered) + covered_tail, float(uncovered) + max(tail - covered_tail, 0), outlasts
 
+    @property
+    def _has_closed_form(self) -> bool:
+        rates = self.life.constant_rate, self.repair.constant_rate
+        return None not in rates and isinstance(self.reserve, Fixed | None)
+
+    def spike_times(self, end: float) -> Floats:
+        return np.empty(0) if self._has_closed_form else self._curves.spike_times(end)
+
+    def mean_availability(self, times: Floats) -> UpDown:
+        return super().mean_availability(times) if self._has_closed_form else UpDown(*self._curves.means(times))
+
     def availability(self, times: Floats) -> UpDown:
-        failure, mending = self.life.constant_rate, self.repair.constant_rate
-        if failure is None or mending is None or not isinstance(self.reserve, Fixed | None):
+        if not self._has_closed_form:
             return UpDown(*self._curves.values(times)[:2])
+        failure, mending = self.life.constant_rate or 0.0, self.repair.constant_rate or 0.0
         # It is down if it was in repair one reserve ago, and that repair has gone on since.
-        reserve, total = self.reserve.value if self.reserve else 0.0, failure + mending
+        reserve, total = self.reserve.mean if self.reserve else 0.0, failure + mending
         with np.errstate(over="ignore"):
             decay = total * np.maximum(times - reserve, 0)
         was_up, was_down = (mending + failure * np.exp(-decay)) / total, -failure * np.expm1(-decay) / total
@@ -97,7 +108,7 @@ class Repairable(Restored):
         graph = TimedGraph([working, mending])
         life, repair = periods_of(graph)
         stages = [Stage(life, np.array([[1.0, 0.0]])), Stage(repair, np.array([[0.0, 1.0]]), self.reserve)]
-        return RenewalCurves(Kernel(stages, graph.initial, graph.down))
+        return RenewalCurves(Kernel(stages, graph.initial, graph.down), self.life.mean + self.repair.mean)
 
     @cached_property
     def _first_failure(self) -> StateProcess | None:

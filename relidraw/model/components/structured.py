@@ -13,6 +13,7 @@ from relidraw.model.components.common_cause import Share
 from relidraw.model.components.component import Component
 from relidraw.model.components.logic import Causes, GateLogic, Logic, Wiring
 from relidraw.model.components.named_assembly import NamedAssembly
+from relidraw.model.components.periodic_test import tie_slack
 from relidraw.model.durability.forecast import Durable
 from relidraw.model.durability.report import durability_report
 from relidraw.model.errors import NotAvailable
@@ -71,7 +72,8 @@ class StructuredSystem(NamedAssembly):
     def _warn_of_tests_at(self, times: Floats, result: Result) -> None:
         for first, length in self.landmarks.periods:
             rounds = (times - first) / length
-            if len(tested := times[(rounds > -0.5) & (np.abs(rounds - rounds.round()) < 1e-12)]):
+            is_tie = np.abs(rounds - rounds.round()) * length <= tie_slack(times, length)
+            if len(tested := times[(rounds > -0.5) & is_tie]):
                 result.warn(
                     f"A periodic test, or the repair after it, ends at time {number_text(tested[-1])}. The "
                     "unavailability there is the one just after the jump, so judge by the mean unavailability."

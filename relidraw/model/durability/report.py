@@ -12,11 +12,15 @@ from relidraw.model.components.logic import Wiring
 from relidraw.model.durability.description import ROLES
 from relidraw.model.durability.forecast import Durable, Forecast
 from relidraw.model.errors import NotAvailable
+from relidraw.model.evaluation.system import noting
 from relidraw.model.figures import Floats, Survival
 from relidraw.model.results.details import Durability, SawTooth
 from relidraw.model.results.result import Result
+from relidraw.model.wording import number_text
 
 _POINTS = 240
+# A smaller share of the room above the level changes no digit that is shown.
+_TELLING_SHARE = 1e-6
 
 
 def durability_report(
@@ -29,6 +33,10 @@ def durability_report(
             report.shares = {
                 role: contribution[durable.roles == role].sum(axis=0) / contribution.sum(axis=0) for role in ROLES
             }
+        if np.isnan(report.shares["base"]).any():
+            result.note(
+                "The roles have no shares at a time when the reliability does not fall, or falls infinitely fast."
+            )
         last = zip(durable.roles.tolist(), significance[:, -1].tolist(), contribution[:, -1].tolist(), strict=True)
         report.elements = dict(zip(durable.system.names, last, strict=True))
         for name, wirings in subsystems.items():
@@ -39,10 +47,29 @@ def durability_report(
             )
     if (settings := durable.settings) is not None:
         report.method, report.level = settings["method"], settings["level"]
-        report.overhauls = durable.forecast(report.method).overhauls
+        with noting(result, "No overhauls"):
+            _add_overhauls(durable, report, result)
         if with_curves:
             _add_curves(durable, report)
+    for name in durable.hiding_roles:
+        result.warn(
+            f'Durability takes "{name}" as one component with one role, and ignores the roles inside it. '
+            "For those to count, draw its components in this diagram."
+        )
     return report
+
+
+def _add_overhauls(durable: Durable, report: Durability, result: Result) -> None:
+    forecast = durable.forecast(report.method)
+    report.overhauls = forecast.overhauls
+    if forecast.is_cut_short:
+        result.note(f"Only the first {len(forecast.overhauls)} overhauls are listed.")
+    at_start = float(durable.chances(np.zeros(1)).down[0])
+    if report.method == "shift" and report.overhauls and at_start > _TELLING_SHARE * (1 - report.level):
+        result.warn(
+            f"The system has failed from the start with probability {number_text(at_start)}. The shift method "
+            'lets the first overhaul undo that, whatever the roles. "renewal" does not.'
+        )
 
 
 def _of_subsystem(durable: Durable, time: Floats, own: Wiring, whole: Wiring) -> tuple[float, float]:

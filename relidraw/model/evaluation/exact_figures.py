@@ -17,6 +17,8 @@ from relidraw.model.results.result import Result
 from relidraw.model.wording import number_text
 
 ACCEPTED_ERROR, ACCEPTED_ERROR_OF_PLOTS = 1e-3, 1e-2
+# The error of a smaller point of a curve is judged against this, so that 1e-120 does not mask the points that matter.
+_NEGLIGIBLE = 1e-40
 
 
 class Gap(NamedTuple):
@@ -68,7 +70,7 @@ def _with_errors(
             error = np.where(value == other, 0, np.abs(np.subtract(other, value)))
             # A plot shows each point's own error, so what counts there is whether the picture is right.
             scale = np.nanmax(np.abs(value), initial=0) if current_pass().is_for_plots else np.abs(value)
-            relative = np.nan_to_num(np.where(scale > 0, error / scale, 0), nan=0)
+            relative = np.nan_to_num(error / np.maximum(scale, _NEGLIGIBLE if "curves" in section else 0), nan=0)
         errors[key] = error if np.ndim(error) else float(error)
         when = f" at time {number_text(result.times[relative.argmax()])}" if section.endswith("curves") else ""
         worst.append((float(relative.max()), name_of(section, key) + when))
@@ -81,7 +83,8 @@ def _note_worst(error: float, where: str, result: Result) -> None:
     if error > accepted:
         result.warn(
             f"The renewal equation did not meet its tolerance of {accepted:g} everywhere. "
-            f"The estimated relative error is worst for {where}, where it is {number_text(error, 2)}."
+            f"The estimated relative error is worst for {where}, where it is {number_text(error, 2)}. "
+            "Others may miss it too, so read each figure's own estimate."
         )
     elif not current_pass().is_for_plots:
         bound = number_text(error * 1.05, 2)

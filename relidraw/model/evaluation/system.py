@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import TYPE_CHECKING, Generic, TypeVar
 
 import numpy as np
@@ -96,7 +97,9 @@ class System(Component):
         return np.empty(0)
 
     def percentile_lives(self, percents: Floats) -> Floats:
-        levels = np.where(percents > 50, -np.log1p((percents - 100) / 100), -np.log(percents / 100))
+        # 100 − 99.9999999999 is 1e-10 to whoever typed it, and 1.00002e-10 in binary.
+        failed = np.array([float(1 - Decimal(repr(percent)) / 100) for percent in percents.tolist()])
+        levels = np.where(percents > 50, -np.log1p(-np.minimum(failed, 0.5)), -np.log(percents / 100))
         return times_of_hazards(self.cumulative_hazard, levels, self.landmarks)
 
     def state_probabilities(self, times: Floats) -> Floats:

@@ -148,6 +148,8 @@ def times_of_hazards(
     rows, cuts = np.arange(len(low)), np.linspace(0, 1, max(8, 32 // len(levels)) + 1)
     while (high - low > tolerance * high).any():
         grid = low[:, None] * (high / low)[:, None] ** cuts
+        # Rounding must not draw the upper end back to before a jump.
+        grid[:, -1] = high
         passed = cumulative_hazard(grid[:, 1:-1].ravel()).reshape(len(low), -1) >= levels[between, None]
         first = np.pad(passed, ((0, 0), (0, 1)), constant_values=True).argmax(axis=1)
         low, high = grid[rows, first], grid[rows, first + 1]
@@ -155,8 +157,10 @@ def times_of_hazards(
     return times
 
 
-def time_averages(availability: Callable[[Floats], UpDown], times: Floats, landmarks: Landmarks) -> UpDown:
-    """Each of the two curves averaged from 0 to each time."""
+def time_averages(
+    availability: Callable[[Floats], UpDown], times: Floats, landmarks: Landmarks, spike_times: Floats
+) -> UpDown:
+    """Each of the two curves averaged from 0 to each time. Panels end at the `spike_times` too."""
     averages = np.array(availability(np.zeros_like(times)))
     if landmarks.is_static or not (later := times > 0).any():
         return UpDown(*averages)
@@ -165,7 +169,9 @@ def time_averages(availability: Callable[[Floats], UpDown], times: Floats, landm
     lead_in = first + math.log(tolerance) * np.array([1.5, 1, 0.65, 0.4, 0.2, 0.1])
     kinks = landmarks.log_kinks(lead_in[0], logs.max())
     tests = landmarks.periodic_kinks(math.exp(lead_in[0]), times.max())
-    edges = np.unique(np.concatenate([lead_in, np.arange(first, logs.max(), 2.0), logs, kinks, np.log(tests)]))
+    spikes = spike_times[(math.exp(lead_in[0]) < spike_times) & (spike_times < times.max())]
+    marks = [lead_in, np.arange(first, logs.max(), 2.0), logs, kinks, np.log(tests), np.log(spikes)]
+    edges = np.unique(np.concatenate(marks))
     pieces = integrate_panels(
         lambda points: np.exp(points) * np.array(availability(np.exp(points))),
         edges,

@@ -73,6 +73,10 @@ class StateProcess(ABC):
         """Times at which its curves are known not to be smooth."""
         return frozenset()
 
+    def spike_times(self, end: float) -> Floats:
+        """Times up to about `end`, between which no brief outage can hide from a quadrature."""
+        return np.empty(0)
+
     def availability(self, times: Floats) -> UpDown:
         return self._up_and_down(self.probabilities(times))
 

@@ -12,8 +12,9 @@ from functools import cached_property
 import numpy as np
 
 from relidraw.model.errors import NoExactMethod
-from relidraw.model.figures import Floats
+from relidraw.model.figures import Floats, UpDown
 from relidraw.model.numerics.accuracy import current_pass
+from relidraw.model.numerics.lifetime import Landmarks, time_averages
 from relidraw.model.renewal.cells import BRIEF_CELLS, cells_of
 from relidraw.model.renewal.kernel import Kernel
 from relidraw.model.renewal.stepping import GridSolution, solve_on_grid
@@ -31,20 +32,48 @@ _KERNEL_ERROR = 1e-4
 _EARLIEST = 1e-280
 _NEGLIGIBLE = 1e-60
 _SHARP_CV, _RIPPLE_CYCLES = 0.3, 128
+_CELLS_A_PANEL = 16
 
 
 class RenewalCurves:
-    """Arrays have a row for each of the kernel's curves. The first two are up and down, and add up to 1."""
+    """Arrays have a row for each of the kernel's curves. The first two are up and down, and add up to 1.
 
-    def __init__(self, kernel: Kernel) -> None:
-        self._kernel = kernel
+    `cycle` is the mean length of the process's one loop, where that is known. It swings at no other pace.
+    """
+
+    def __init__(self, kernel: Kernel, cycle: float = math.inf) -> None:
+        self._kernel, self._cycle = kernel, cycle
         self._ranges: dict[int, list[GridSolution]] = {}
 
     def values(self, times: Floats) -> Floats:
         return self._evaluate(times, means=False)
 
     def means(self, times: Floats) -> Floats:
-        return self._evaluate(times, means=True)
+        """Only the first two curves."""
+        means = np.empty((2, len(times)))
+        if (is_exact := times < (self._kernel.exact_until if self._sharp_times else 0)).any():
+            marks, early = Landmarks(min(self._sharp_times), max(self._sharp_times)), times[is_exact]
+            direct = self._kernel.direct
+            means[:, is_exact] = time_averages(
+                lambda at: UpDown(*direct(at).T[:2]), early, marks, self._kernel.direct_kinks
+            )
+        if not is_exact.all():
+            means[:, ~is_exact] = self._evaluate(times[~is_exact], means=True)[:2]
+        return means
+
+    def spike_times(self, end: float) -> Floats:
+        """Nearly fixed timers make outages come at nearly fixed times, however brief they are.
+
+        One either follows an exact start, or is some cells wide.
+        """
+        if not self._sharp_times or end <= _EARLIEST:
+            return np.empty(0)
+        found = [self._kernel.direct_kinks]
+        first = math.floor(math.log(min(self._swing_times), _RATIO))
+        last = min(math.ceil(math.log(end, _RATIO)), self._last_resolved(max(self._swing_times)) + 2)
+        for index in range(first, last + 1):
+            found.append(np.arange(_RATIO ** (index - 1), _RATIO**index, _CELLS_A_PANEL * self._range(index)[-1].step))
+        return np.concatenate(found)
 
     def _evaluate(self, times: Floats, means: bool) -> Floats:
         accuracy = current_pass()
@@ -76,7 +105,7 @@ class RenewalCurves:
         kernel, count = self._kernel, _FEWEST_CELLS
         if self._kernel_values(count) > _MOST_KERNEL_VALUES:
             raise NoExactMethod(f"{kernel.size} states with general timers are too many for the renewal equation")
-        for cycle in self._sharp_times:
+        for cycle in self._sharp_times | self._swing_times:
             while index <= self._last_resolved(cycle) and _is_brief(cycle, index, count):
                 count *= 2
         levels = self._solutions(index, count)
@@ -114,6 +143,10 @@ class RenewalCurves:
         laws = {law for stage in self._kernel.stages for law in stage.period.laws}
         return {law.mean for law in laws if 0 < law.mean < math.inf and law.cv < _SHARP_CV}
 
+    @property
+    def _swing_times(self) -> set[float]:
+        return {self._cycle} if self._sharp_times and math.isfinite(self._cycle) else self._sharp_times
+
     def _last_resolved(self, cycle: float) -> int:
         """The last range whose grids are made fine enough to follow a nearly fixed timer of this length."""
         count, index = _FEWEST_CELLS, math.floor(math.log(_RIPPLE_CYCLES * cycle, _RATIO))
@@ -128,7 +161,7 @@ class RenewalCurves:
 
         So the swing is measured in the last range that resolves it, and counted as an error from there on.
         """
-        resolved = {last for cycle in self._sharp_times if (last := self._last_resolved(cycle)) < index}
+        resolved = {last for cycle in self._swing_times if (last := self._last_resolved(cycle)) < index}
         return np.asarray(np.max([np.zeros(self._kernel.curves), *map(self._swing, resolved)], axis=0))
 
     def _swing(self, index: int) -> Floats:

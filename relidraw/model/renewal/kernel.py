@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from relidraw.model.figures import Floats
 from relidraw.model.laws import Law
+from relidraw.model.laws.fixed import Fixed
 from relidraw.model.numerics.law_grid import INSTANT
 from relidraw.model.timed.period import Period
 
@@ -94,6 +95,19 @@ class Kernel:
             np.array([*starts, *(entry[2] for entry in queue)]),
             len(times),
         )
+
+    @property
+    def exact_until(self) -> float:
+        """How long `direct` is the whole of the curves. That takes periods which only fixed timers end."""
+        periods = [stage.period for stage in self.stages]
+        if any(period.exits.any() or not all(isinstance(law, Fixed) for law in period.laws) for period in periods):
+            return 0.0
+        return float(self.entries.times[self.entries.exact :].min(initial=np.inf))
+
+    @property
+    def direct_kinks(self) -> Floats:
+        laws = {law for stage in self.stages for law in (*stage.period.laws, stage.grace) if law is not None}
+        return np.unique(self.entries.times[:, None] + [0, *(kink for law in laws for kink in law.kinks)])
 
     def direct(self, times: Floats) -> Floats:
         """The part of the curves that comes from periods that started at exact times. Shape (times, curves)."""

@@ -111,8 +111,11 @@ class RegenerativeProcess(StateProcess):
     def availability(self, times: Floats) -> UpDown:
         return UpDown(*self._whole.curves.values(times)[:2])
 
+    def spike_times(self, end: float) -> Floats:
+        return self._whole.curves.spike_times(end)
+
     def mean_availability(self, times: Floats) -> UpDown:
-        return UpDown(*self._whole.curves.means(times)[:2])
+        return UpDown(*self._whole.curves.means(times))
 
     def survival(self, times: Floats) -> Survival:
         return Survival.from_probabilities(*self._until_failure.curves.values(times))
