@@ -11,7 +11,7 @@ from tests.builders import add_blocks, close, exponential, fixed, tree_project, 
 GATES = {"top": "or base both", "both": "and restorable support"}
 LAWS = {
     "wearing": (weibull(3, 60), stats.weibull_min(3, scale=60)),
-    "early": (weibull(0.5, 4e4), stats.weibull_min(0.5, scale=4e4)),
+    "early": (weibull(0.5, 6000), stats.weibull_min(0.5, scale=6000)),
     "sudden": ({**weibull(0.4, 90), "shift": 7}, stats.weibull_min(0.4, loc=7, scale=90)),
     "random": (exponential(0.05), stats.expon(scale=20)),
 }
@@ -53,7 +53,7 @@ def reference_forecast(base, restorable, support, level, margin, method):
 
 
 @pytest.mark.parametrize("method", ["shift", "renewal"])
-@pytest.mark.parametrize("names", [("wearing", "random", "sudden"), ("early", "random", "wearing")])
+@pytest.mark.parametrize("names", [("wearing", "random", "sudden"), ("early", "wearing", "random")])
 def test_the_saw_tooth_matches_quadrature(names, method):
     lives, laws = zip(*(LAWS[name] for name in names), strict=True)
     overhauls, life = reference_forecast(*laws, 0.88, 0.013, method)

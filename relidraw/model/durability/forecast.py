@@ -22,7 +22,9 @@ from relidraw.model.progress import report_progress
 from relidraw.model.results.details import Overhaul
 from relidraw.model.wording import number_text
 
-MOST_OVERHAULS = 500
+MOST_OVERHAULS = 5000
+# For a plot, which must follow a slider, and where the overhauls never end.
+FEW_OVERHAULS = 500
 # A reliability that would be left with less than this share of a tooth is spent: the rest is rounding.
 _LEAST_LEFT = 1e-9
 _SPENT = (
@@ -94,7 +96,7 @@ class Durable(Ageing):
                 loss = float(self.chances(np.array([time]), np.zeros(1)).down[0])
             if (lift := headroom - loss) < self.settings["margin"]:
                 break
-            if len(overhauls) == MOST_OVERHAULS:
+            if len(overhauls) == MOST_OVERHAULS or (len(overhauls) == FEW_OVERHAULS and self._few_will_do(method)):
                 return self._cut_short(overhauls, method)
             overhauls.append(Overhaul(time, 1 - loss))
             time = self._shifted_crossing(time, lift) if method == "shift" else self._renewed_crossing(time)
@@ -113,15 +115,20 @@ class Durable(Ageing):
         age = self._time_of(lambda ages: self.cumulative_hazard(overhaul + ages, ages), self._hazard_at_level())
         return overhaul + age
 
-    def _cut_short(self, overhauls: list[Overhaul], method: str) -> Forecast:
+    def _few_will_do(self, method: str) -> bool:
+        return current_pass().is_for_plots or (method == "renewal" and math.isinf(self._end_of_renewals()))
+
+    def _end_of_renewals(self) -> float:
+        """When renewal stops lifting the curve by the margin. Its peaks do not depend on the earlier overhauls."""
         assert self.settings is not None
-        reason = f"there are more than {MOST_OVERHAULS} overhauls"
+        hazard = math.nextafter(self._hazard_at_level(self.settings["margin"]), math.inf)
+        return self._time_of(lambda times: self.cumulative_hazard(times, np.zeros_like(times)), hazard)
+
+    def _cut_short(self, overhauls: list[Overhaul], method: str) -> Forecast:
+        reason = f"there are more than {len(overhauls):,} overhauls"
         if method == "shift":
             return Forecast(overhauls, reason=f"{reason}. Raise the margin", is_cut_short=True)
-        # Renewal's peaks do not depend on the earlier overhauls, so the end can be placed to within one tooth.
-        last_hazard = math.nextafter(self._hazard_at_level(self.settings["margin"]), math.inf)
-        last = self._time_of(lambda times: self.cumulative_hazard(times, np.zeros_like(times)), last_hazard)
-        if math.isinf(last):
+        if math.isinf(last := self._end_of_renewals()):
             return Forecast(overhauls, math.inf, is_cut_short=True)
         span = f"between {number_text(last)} and {number_text(self._renewed_crossing(last))}"
         return Forecast(overhauls, reason=f"{reason}. They end {span}", is_cut_short=True)

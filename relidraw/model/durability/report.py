@@ -63,7 +63,7 @@ def _add_overhauls(durable: Durable, report: Durability, result: Result) -> None
     forecast = durable.forecast(report.method)
     report.overhauls = forecast.overhauls
     if forecast.is_cut_short:
-        result.note(f"Only the first {len(forecast.overhauls)} overhauls are listed.")
+        result.note(f"Only the first {len(forecast.overhauls):,} overhauls are listed.")
     at_start = float(durable.chances(np.zeros(1)).down[0])
     if report.method == "shift" and report.overhauls and at_start > _TELLING_SHARE * (1 - report.level):
         result.warn(
