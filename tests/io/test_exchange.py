@@ -37,6 +37,11 @@ def test_a_chain_is_read_plain_or_compressed(tmp_path, texts):
     assert mttf(tmp_path / "pair.tra.gz") == close(PAIR_MTTF)
 
 
+def test_a_chain_may_have_comments_after_its_lines_and_fractions_of_any_length(tmp_path):
+    transitions = PRISM[0].replace("1/10", f"{10**308}/{10**309} # repair 1").replace("3 4", "3 4 // sizes")
+    assert mttf(chain_file(tmp_path, transitions, PRISM[1].replace("2: 2", "2: 2 # both"))) == close(PAIR_MTTF)
+
+
 def test_another_label_can_mark_failure(tmp_path):
     path = chain_file(tmp_path, PRISM[0], PRISM[1].replace("down", "lost"))
     with pytest.raises(relidraw.ModelError, match="--down"):

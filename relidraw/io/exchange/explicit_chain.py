@@ -6,6 +6,7 @@ import gc
 import math
 import re
 from collections.abc import Iterator
+from decimal import Decimal
 from pathlib import Path
 
 from relidraw.io.exchange.prism_model import NUMBERED, chain_of
@@ -16,6 +17,7 @@ from relidraw.model.errors import ModelError, suggest
 from relidraw.model.progress import report_progress
 
 MOST_STATES, MOST_LINKS = 500_000, 3_000_000
+_TRAILING_COMMENT = re.compile(r"\s(#|//).*")
 
 
 def read(path: Path, options: ReadOptions) -> Project:
@@ -73,7 +75,7 @@ def _project(path: Path, options: ReadOptions) -> Project:
 
 def _lines(path: Path, spelling_matters: bool = False) -> Iterator[tuple[int, list[str]]]:
     for number, line in enumerate(read_text(path, spelling_matters=spelling_matters).splitlines(), 1):
-        if words := line.split():
+        if words := _TRAILING_COMMENT.sub("", line.strip()).split():
             yield number, words
 
 
@@ -118,9 +120,8 @@ def _transitions(path: Path) -> tuple[int, dict[tuple[int, int], float]]:
 
 def _transition(path: Path, number: int, words: list[str], size: int) -> tuple[int, int, float]:
     try:
-        (numerator, slash, denominator), source, target = words[2].partition("/"), int(words[0]), int(words[1])
-        rate = float(numerator) / (float(denominator) if slash else 1)
-    except (ValueError, IndexError, ZeroDivisionError):
+        source, target, rate = int(words[0]), int(words[1]), _rate(words[2])
+    except (ValueError, IndexError, ArithmeticError):
         raise _fault(
             path, number, 'expected "source target rate", with whole numbers and a rate such as 0.25 or 1/4'
         ) from None
@@ -133,6 +134,12 @@ def _transition(path: Path, number: int, words: list[str], size: int) -> tuple[i
     if not 0 <= rate < math.inf:
         raise _fault(path, number, f"the rate is {rate:g}, and must be finite and not negative")
     return source, target, rate
+
+
+def _rate(text: str) -> float:
+    """An exact export can write fractions whose terms no float holds."""
+    numerator, slash, denominator = text.partition("/")
+    return float(Decimal(numerator) / Decimal(denominator)) if slash else float(text)
 
 
 def _labels(path: Path, spelling_matters: bool) -> dict[str, set[int]]:
