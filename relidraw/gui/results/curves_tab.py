@@ -85,7 +85,8 @@ class PlotPane(QWidget):
 class CurvesTab(ResultsTab):
     title = "Curves"
 
-    def __init__(self, document: Document, versions: Callable[[], list[Version]]) -> None:
+    def __init__(self, document: Document, versions: Callable[[], list[Version]] = list) -> None:
+        """`versions` are the models to evaluate again for a zoomed plot. With none, a zoom only magnifies."""
         super().__init__(document)
         self.panes = [PlotPane(0, versions), PlotPane(1, versions)]
         self._shown: tuple[Findings, object] | None = None
