@@ -125,3 +125,14 @@ def test_a_joint_failure_is_restorable_only_if_every_member_is(members):
     group = [{"name": "Both", "model": "beta", "factors": [1], "members": list(members)}]
     result = relidraw.evaluate(tree_project({"top": "and a b"}, events, common_cause=group), times=[0.1])
     assert result.durability.shares["base"] == close([1])
+
+
+def test_a_simulation_says_why_it_has_no_service_life():
+    project = tree_project({"top": "or a"}, {"a": 0.01}, durability={"level": 0.9})
+    result = relidraw.evaluate(project, method="simulate", budget=1000)
+    assert any("service life are not simulated" in note for note in result.notes)
+
+
+def test_a_percentile_life_of_twelve_nines_keeps_its_digits():
+    project = tree_project({"top": "or a"}, {"a": {"life": exponential(1e-12)}})
+    assert relidraw.evaluate(project, percentile_lives=[99.9999999999]).percentile_lives[99.9999999999] == close(1)

@@ -59,6 +59,8 @@ class StructuredSystem(NamedAssembly):
                 "A member of a common-cause group stands for its own failures. Each joint failure is listed apart."
             )
         self._warn_of_tests_at(result.times[-1:] if request.points else result.times, result)
+        if self._durable is not None and self._durable.settings is not None and request.method == "simulate":
+            result.note('The unconditional life and the service life are not simulated. Use the method "auto".')
         if self._durable is not None and request.state_figures:
             with noting(result, "No durability"):
                 subsystems = self._logic.subsystems(self._causes, len(self.parts)) if request.importance else {}
