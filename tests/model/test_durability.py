@@ -136,3 +136,17 @@ def test_a_simulation_says_why_it_has_no_service_life():
 def test_a_percentile_life_of_twelve_nines_keeps_its_digits():
     project = tree_project({"top": "or a"}, {"a": {"life": exponential(1e-12)}})
     assert relidraw.evaluate(project, percentile_lives=[99.9999999999]).percentile_lives[99.9999999999] == close(1)
+
+
+def test_a_diagram_with_no_blocks_yet_may_ask_for_durability():
+    project = relidraw.Project()
+    add_blocks(project, "Empty", "in out").update(durability={"level": 0.9})
+    result = relidraw.evaluate(project, times=[10])
+    assert result.curves["reliability"] == close([1]) and result.durability is None
+
+
+def test_shares_that_rest_on_a_simulated_block_say_so():
+    project = tree_project({"top": "or a b"}, {"a": {"diagram": "Pumps", "role": "restorable"}, "b": 0.01})
+    project.add_diagram("Pumps", "standby", units=3, needed=2, life=weibull(2, 10))
+    result = relidraw.evaluate(project, times=[10], budget=20_000, jobs=1)
+    assert any("they are estimates too" in note for note in result.notes)

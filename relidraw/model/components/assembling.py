@@ -36,7 +36,7 @@ def assembled(logic: Logic, roster: Roster, diagram: Diagram, scope: Scope) -> S
     wants_durability = values[DURABILITY.key] is not None or any("role" in node.fields for node in diagram.nodes)
     if wiring.network is None:
         return NonCoherent(wiring, components, logic, causes, wants_durability)
-    if not wants_durability:
+    if not (wants_durability and components):
         return StructuredSystem(wiring, components, logic, causes)
     hiding_roles = nodes_hiding_roles(diagram, scope.project, roles)
     durable = Durable(wiring, components, list(roles.values()), values[DURABILITY.key], hiding_roles)

@@ -71,7 +71,8 @@ class NonCoherent(StructuredSystem):
         super().add_details(result, request)
         if result.importance:
             result.note(
-                "The tree is not coherent. A negative Birnbaum importance means that the event lowers the risk."
+                "The tree is not coherent. A negative Birnbaum importance means that the event lowers the risk. "
+                "Where an event raises and lowers it alike, to 15 digits, what is left is only rounding."
             )
         if self._wants_durability:
             result.note(f"No durability: {_NO_LIFETIME}.")

@@ -77,6 +77,8 @@ def _add_details(
     system.add_details(result, request)
     if not laboratory.used or simulation.ending == "running":
         return
+    if result.durability is not None:
+        result.note("Where the shares, contributions and overhauls rest on a simulated block, they are estimates too.")
 
     def at_last_time() -> list[float]:
         again = replace(result, notes=[])
