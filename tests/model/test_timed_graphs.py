@@ -184,3 +184,21 @@ def test_curves_stay_within_their_error_where_a_cell_is_longer_than_a_life(rate)
     for key in ("reliability", "unreliability", "mean_unavailability"):
         assert found.curves[key] == close(wanted.curves[key], 1e-5)
         assert (np.abs(found.curves[key] - wanted.curves[key]) <= found.curve_errors[key]).all()
+
+
+def test_brief_services_at_a_fixed_age_get_a_grid_that_follows_them():
+    service = {"delay": {"law": "uniform", "low": 10, "high": 40}}
+    project = states_project([("up", "down", {"delay": fixed(400)}), ("down", "up", service)], down=["down"])
+    times = np.array([1222.5, 1252.5, 1282.5])
+
+    def all_over(count):
+        """The chance that so many services fit in the time left beside three spells of work (Irwin–Hall)."""
+        room = np.minimum((times - 1200 - 10 * count) / 30, count)
+        terms = ((-1) ** k * math.comb(count, k) * np.maximum(room - k, 0) ** count for k in range(count))
+        return sum(terms) / math.factorial(count)
+
+    result = evaluate(project, times=times, only=["availability", "unavailability"])
+    expected = all_over(2) - all_over(3)
+    assert result.curves["unavailability"] == pytest.approx(expected, abs=5e-5)
+    assert (np.abs(result.curves["unavailability"] - expected) <= result.curve_errors["unavailability"]).all()
+    assert result.curve_errors["availability"] == close(result.curve_errors["unavailability"], 1e-6)

@@ -16,7 +16,6 @@ from relidraw.model.progress import report_progress
 from relidraw.model.results.result import Result
 from relidraw.model.wording import number_text
 
-ACCEPTED_ERROR, ACCEPTED_ERROR_OF_PLOTS = 1e-3, 1e-2
 # The error of a smaller point of a curve is judged against this, so that 1e-120 does not mask the points that matter.
 _NEGLIGIBLE = 1e-40
 
@@ -79,7 +78,7 @@ def _with_errors(
 
 
 def _note_worst(error: float, where: str, result: Result) -> None:
-    accepted = ACCEPTED_ERROR_OF_PLOTS if current_pass().is_for_plots else ACCEPTED_ERROR
+    accepted = current_pass().accepted_error
     if error > accepted:
         result.warn(
             f"The renewal equation did not meet its tolerance of {accepted:g} everywhere. "

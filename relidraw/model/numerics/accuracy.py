@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 CURVE_TOLERANCE = 1e-6
 PLOT_TOLERANCE = 1e-3
+ACCEPTED_ERROR, ACCEPTED_ERROR_OF_PLOTS = 1e-3, 1e-2
 
 
 @dataclass
@@ -25,6 +26,11 @@ class Pass:
     def is_for_plots(self) -> bool:
         """A plot must follow a slider, so it gets less work."""
         return self.tolerance >= PLOT_TOLERANCE
+
+    @property
+    def accepted_error(self) -> float:
+        """A larger relative error gets a warning."""
+        return ACCEPTED_ERROR_OF_PLOTS if self.is_for_plots else ACCEPTED_ERROR
 
 
 _current: ContextVar[Pass | None] = ContextVar("accuracy_pass", default=None)

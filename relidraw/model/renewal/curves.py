@@ -26,6 +26,9 @@ _FEWEST_CELLS = 288
 _MOST_KERNEL_VALUES = 4e7
 # The most cells, and the most multiplications in stepping through them.
 _BUDGET, _BUDGET_FOR_PLOTS = (16 * _FEWEST_CELLS, 3e9), (4 * _FEWEST_CELLS, 3e7)
+# What may be spent where the curves would otherwise be visibly wrong.
+_RESERVE, _RESERVE_FOR_PLOTS = (64 * _FEWEST_CELLS, 6e9), (16 * _FEWEST_CELLS, 5e8)
+_PROBES = 40
 _STENCIL = np.arange(6)
 # What the differences between grids cannot show: the kernel's own quadrature, as a share of the tolerance.
 _KERNEL_ERROR = 1e-4
@@ -94,7 +97,8 @@ class RenewalCurves:
         values[:, :2] /= total
         if accuracy.perturbed:
             errors += values * accuracy.tolerance * _KERNEL_ERROR
-            errors[:, :2] += values[:, :2] * errors[:, :2].sum(axis=1, keepdims=True)
+            # Up and down were divided by their sum, so they have one error between them.
+            errors[:, :2] = (values[:, 1::-1] * errors[:, :2]).sum(axis=1, keepdims=True)
         values[:, 2:-1] = np.minimum(values[:, 2:-1], 1)
         return np.ascontiguousarray((values + errors).T)
 
@@ -109,12 +113,18 @@ class RenewalCurves:
             while index <= self._last_resolved(cycle) and _is_brief(cycle, index, count):
                 count *= 2
         levels = self._solutions(index, count)
-        probes = np.geomspace(1 / _RATIO, 1, 40) * _RATIO**index
+        probes, kinks = np.geomspace(1 / _RATIO, 1, _PROBES) * _RATIO**index, kernel.direct_kinks
+        # A grid is at its worst where the curves bend sharply.
+        probes = np.append(probes, kinks[(probes[0] < kinks) & (kinks < probes[-1])][:_PROBES])
         direct, accuracy = kernel.direct(probes), current_pass()
-        while self._worth_refining(count := 2 * count):
+        while self._affords(count := 2 * count, _RESERVE_FOR_PLOTS if accuracy.is_for_plots else _RESERVE):
             best, error = _extrapolated(levels, probes, means=False)
-            scale = (best + direct).max(axis=0) if accuracy.is_for_plots else best + direct
-            if not (error > accuracy.tolerance * (scale + _NEGLIGIBLE))[:, :-1].any():
+            heights = (best + direct).max(axis=0) + _NEGLIGIBLE
+            if not self._worth_refining(count):
+                error, allowed = _error(levels, probes, means=False), accuracy.accepted_error * heights
+            else:
+                allowed = accuracy.tolerance * (heights if accuracy.is_for_plots else best + direct + _NEGLIGIBLE)
+            if not (error > allowed)[:, :-1].any():
                 break
             levels = self._solutions(index, count)
         self._ranges[index] = levels
@@ -134,7 +144,10 @@ class RenewalCurves:
         return count * self._kernel.size * (self._kernel.size + self._kernel.curves)
 
     def _worth_refining(self, count: int) -> bool:
-        most_cells, most_work = _BUDGET_FOR_PLOTS if current_pass().is_for_plots else _BUDGET
+        return self._affords(count, _BUDGET_FOR_PLOTS if current_pass().is_for_plots else _BUDGET)
+
+    def _affords(self, count: int, budget: tuple[int, float]) -> bool:
+        most_cells, most_work = budget
         values = self._kernel_values(count)
         return count <= most_cells and values <= _MOST_KERNEL_VALUES and values * count / 2 <= most_work
 
