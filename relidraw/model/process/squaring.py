@@ -7,13 +7,14 @@ import numpy as np
 
 from relidraw.model.errors import NotAvailable
 from relidraw.model.figures import Floats
-from relidraw.model.process.graph import MOST_DENSE_STATES, Mask, RateGraph
+from relidraw.model.process.graph import Mask, RateGraph
 from relidraw.model.process.settling import NEGLIGIBLE, agree
 from relidraw.model.progress import report_progress
 
 MOST_STORED_NUMBERS = 1.5e8
 MOST_NUMBERS_A_RUNG = 2.5e7
 USUAL_DOUBLINGS = 32
+FEWEST_SPARSE_STATES = 150  # Below this, importing scipy.sparse costs more than it saves.
 MOST_TERMS = 175  # The Poisson weights underflow beyond this.
 SETTLED = 1e-13
 
@@ -64,7 +65,7 @@ class _Ladder(ABC):
         """The transition matrix of one step, and its mean over the step."""
         weights, mean_weights = (row[0] for row in _poisson(np.ones(1), MOST_TERMS))
         power, jump = np.eye(len(self.jump)), self.jump
-        if len(jump) > MOST_DENSE_STATES and np.count_nonzero(jump) < jump.size / 20:
+        if len(jump) >= FEWEST_SPARSE_STATES and np.count_nonzero(jump) < jump.size / 20:
             from scipy import sparse
 
             jump = sparse.csr_matrix(jump)

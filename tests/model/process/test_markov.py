@@ -154,7 +154,6 @@ def test_a_large_stiff_product_chain_agrees_with_its_lumped_form():
 @mp.workdps(120)
 def test_a_chain_too_stiff_to_walk_is_squared_with_one_rung_kept_in_several(monkeypatch):
     monkeypatch.setattr("relidraw.model.process.markov.MOST_DENSE_STATES", 4)
-    monkeypatch.setattr("relidraw.model.process.squaring.MOST_DENSE_STATES", 4)
     monkeypatch.setattr("relidraw.model.process.squaring.MOST_STORED_NUMBERS", 12 * 256**2)
     failure, repair = np.geomspace(1e-6, 1e-3, 8), np.geomspace(1e-4, 1e3, 8)
     times = np.array([1e-3, 7, 3e3, 1e5, 1e30])
