@@ -32,6 +32,7 @@ _PROBES = 40
 _STENCIL = np.arange(6)
 # What the differences between grids cannot show: the kernel's own quadrature, as a share of the tolerance.
 _KERNEL_ERROR = 1e-4
+_ROUNDING = 1e-15
 _EARLIEST = 1e-280
 _NEGLIGIBLE = 1e-60
 _SHARP_CV, _RIPPLE_CYCLES = 0.3, 128
@@ -99,6 +100,7 @@ class RenewalCurves:
             errors += values * accuracy.tolerance * _KERNEL_ERROR
             # Up and down were divided by their sum, so they have one error between them.
             errors[:, :2] = (values[:, 1::-1] * errors[:, :2]).sum(axis=1, keepdims=True)
+            errors += values * _ROUNDING
         values[:, 2:-1] = np.minimum(values[:, 2:-1], 1)
         return np.ascontiguousarray((values + errors).T)
 
