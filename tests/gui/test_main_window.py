@@ -93,13 +93,15 @@ def test_a_file_dropped_on_the_canvas_opens(qtbot, window):
 
 
 def test_the_first_screen_needs_no_plotting_library_compiler_or_worker():
+    """Older versions of scipy.special import more of scipy themselves."""
     script = """
-import multiprocessing, sys
+import multiprocessing, sys, scipy.special
+unwanted = {"pyqtgraph", "numba", "scipy.sparse", "scipy.linalg"} - set(sys.modules)
 from PySide6.QtWidgets import QApplication
 from relidraw.gui.app import MainWindow
 application = QApplication([])
 MainWindow().show()
-print(*{"pyqtgraph", "numba", "scipy.sparse", "scipy.linalg"} & set(sys.modules), *multiprocessing.active_children())
+print(*unwanted & set(sys.modules), *multiprocessing.active_children())
 """
     root = Path(__file__).parents[2]
     assert (

@@ -32,6 +32,8 @@ _PROBES = 40
 _STENCIL = np.arange(6)
 # What the differences between grids cannot show: the kernel's own quadrature, as a share of the tolerance.
 _KERNEL_ERROR = 1e-4
+# Two grids can agree more closely than this by chance.
+_LEAST_ERROR = 1e-8
 _ROUNDING = 1e-15
 _EARLIEST = 1e-280
 _NEGLIGIBLE = 1e-60
@@ -97,7 +99,7 @@ class RenewalCurves:
         total = values[:, :2].sum(axis=1, keepdims=True)
         values[:, :2] /= total
         if accuracy.perturbed:
-            errors += values * accuracy.tolerance * _KERNEL_ERROR
+            errors += values * max(accuracy.tolerance * _KERNEL_ERROR, _LEAST_ERROR)
             # Up and down were divided by their sum, so they have one error between them.
             errors[:, :2] = (values[:, 1::-1] * errors[:, :2]).sum(axis=1, keepdims=True)
             errors += values * _ROUNDING
