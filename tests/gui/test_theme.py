@@ -3,6 +3,7 @@ from pyqtgraph import PlotWidget
 from PySide6.QtCore import QPointF, QSettings, Qt
 from PySide6.QtGui import QStyleHints
 from PySide6.QtWidgets import QApplication, QDialog
+from shiboken6 import isValid
 
 from relidraw.gui.style import THEME_SETTING
 from relidraw.gui.theme import DARK, LIGHT, colours, use_colours
@@ -77,8 +78,8 @@ def test_the_system_is_followed_but_not_under_an_open_dialog(qtbot, qapp, window
 def test_nothing_of_the_replaced_panels_listens_on(qtbot, window, kind):
     window.files.new(kind)
     old = window.workspace
-    with qtbot.waitSignal(old.destroyed):
-        choose(window, "Dark")
+    choose(window, "Dark")
+    qtbot.waitUntil(lambda: not isValid(old))
     window.workspace.tabs.duplicate()
     window.document.select(node.id for node in window.document.diagram.nodes)
     window.document.undo_stack.undo()
