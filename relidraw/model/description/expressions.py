@@ -51,6 +51,8 @@ class Expression:
     def value(self, parameters: Mapping[str, float]) -> float:
         if not parameters.keys() >= self.names:
             self.require(parameters)
+        if self.text in self.names:
+            return parameters[self.text]
         try:
             return value_of(self._term, {name: parameters[name] for name in self.names})
         except ZeroDivisionError:

@@ -33,10 +33,26 @@ def _compiled(network: Network) -> Structure:
     never_works = Branch(Parallel(), [])
     if not graph.inputs[END]:
         return Structure(never_works, network.size)
-    terms = [_solve(section) for section in sections(graph)]
+    stages = sections(graph)
+    solved = {section: _solve(section.graph()) for section in dict(stages)}
+    terms = [_substituted(solved[section], own_terms) for section, own_terms in stages]
     if any(isinstance(term, Branch) and term.module == Parallel() and not term.inputs for term in terms):
         return Structure(never_works, network.size)
     return Structure(joined(Series(), terms), network.size)
+
+
+def _substituted(pattern: Term, terms: list[Term]) -> Term:
+    """A copy of the pattern, with the terms in place of its variables."""
+    if not isinstance(pattern, Branch):
+        return terms[pattern]
+    branches, copies = [pattern], dict[Branch, Branch]()
+    for branch in branches:
+        branches += [term for term in branch.inputs if isinstance(term, Branch)]
+    for branch in reversed(branches):
+        inputs = [copies[term] if isinstance(term, Branch) else terms[term] for term in branch.inputs]
+        can_join = isinstance(branch.module, Series | Parallel)
+        copies[branch] = joined(branch.module, inputs) if can_join else Branch(branch.module, inputs)
+    return copies[pattern]
 
 
 def _solve(graph: Graph) -> Term:

@@ -1,13 +1,28 @@
 """Splits a graph into independent sections in series, at the nodes that every path passes."""
 
 from collections import defaultdict
+from typing import NamedTuple
 
 from relidraw.model.structure.module import Term
 from relidraw.model.structure.network import END, START, Graph
 
 
-def sections(graph: Graph) -> list[Graph]:
-    """Each section ends with one such node, which is the start of the next. Some path must lead to the end."""
+class Section(NamedTuple):
+    """Its nodes and terms are numbered afresh, so that stages which are drawn alike compare equal."""
+
+    arcs: tuple[tuple[int, int], ...]
+    variables: tuple[tuple[int, int], ...]
+    needed: tuple[tuple[int, int], ...]
+
+    def graph(self) -> Graph:
+        return Graph(self.arcs, dict(self.variables), dict(self.needed))
+
+
+def sections(graph: Graph) -> list[tuple[Section, list[Term]]]:
+    """Each section, with the terms that its variables stand for. Some path must lead to the end.
+
+    A section ends with one such node, which is the start of the next.
+    """
     gates, after = _gates(graph)
     home = {node: position - (gates[position] == node) for node, position in after.items()}
 
@@ -60,10 +75,19 @@ def _gates(graph: Graph) -> tuple[list[int], dict[int, int]]:
     return gates, after
 
 
-def _section(graph: Graph, arcs: list[tuple[int, int]]) -> Graph:
-    nodes = sorted({target for _, target in arcs})
-    return Graph(
-        arcs,
-        {node: graph.terms[node] for node in nodes if node in graph.terms},
-        {node: graph.needed[node] for node in nodes if node in graph.needed},
+def _section(graph: Graph, arcs: list[tuple[int, int]]) -> tuple[Section, list[Term]]:
+    nodes = sorted({START, END, *(target for _, target in arcs)})
+    numbers = {node: number for number, node in enumerate(nodes)}
+    places: dict[Term, int] = {}
+    section = Section(
+        tuple(sorted([(numbers[source], numbers[target]) for source, target in arcs])),
+        tuple(
+            [
+                (numbers[node], places.setdefault(graph.terms[node], len(places)))
+                for node in nodes
+                if node in graph.terms
+            ]
+        ),
+        tuple([(numbers[node], graph.needed[node]) for node in nodes if node in graph.needed]),
     )
+    return section, list(places)

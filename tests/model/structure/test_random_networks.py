@@ -145,3 +145,19 @@ def test_grid_of_links_between_junctions():
     assert structure.probabilities(works, fails).down == close([float(sum(weight[failed] for failed in down))])
     critical = [[f for f in every if f | {index} in down and f - {index} not in down] for index in range(network.size)]
     assert structure.birnbaum(works, fails)[:, 0] == close([float(sum(map(weight.get, group))) for group in critical])
+
+
+@settings(max_examples=150, derandomize=True, deadline=None, database=None)
+@given(st.integers(0, 2**32))
+def test_stages_that_are_drawn_alike_keep_their_own_variables(seed):
+    chance = random.Random(seed)
+    stage, copies = random_network(chance), range(3)
+    every, down = states(stage)
+    exact = [[Fraction(chance.randint(1, 19), 20) for _ in range(stage.size)] for _ in copies]
+    arcs = [(f"{copy}{a}", f"{copy}{b}") for copy in copies for a, b in stage.arcs] + [("0e", "1s"), ("1e", "2s")]
+    variables = [(f"{copy}{name}", copy * stage.size + index) for copy in copies for name, index in stage.variables]
+    needed = [(f"{copy}{name}", count) for copy in copies for name, count in stage.needed]
+    structure = compile_network(Network("0s", "2e", tuple(arcs), tuple(variables), tuple(needed), 3 * stage.size))
+    fails = np.array(exact, dtype=float).reshape(-1, 1)
+    expected = math.prod(1 - sum(map(weights(every, own).get, down)) for own in exact)
+    assert structure.probabilities(1 - fails, fails).up == close([float(expected)])
