@@ -230,8 +230,8 @@ class CanvasEditor(DiagramEditor):
 
     def _counts(self) -> tuple[int, int, int]:
         """Links count too, since a block that goes into one pushes the others aside."""
-        graph = self.document.diagram.graph
-        return len(graph), graph.number_of_edges(), len(self.scene.notes)
+        diagram = self.document.diagram
+        return len(diagram.graph), len(diagram.links), len(self.scene.notes)
 
     def snap(self, point: QPointF) -> QPointF:
         return QPointF(snapped(point.x()), snapped(point.y()))

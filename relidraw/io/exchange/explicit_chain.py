@@ -75,7 +75,10 @@ def _project(path: Path, options: ReadOptions) -> Project:
 
 def _lines(path: Path, spelling_matters: bool = False) -> Iterator[tuple[int, list[str]]]:
     for number, line in enumerate(read_text(path, spelling_matters=spelling_matters).splitlines(), 1):
-        if words := _TRAILING_COMMENT.sub("", line.strip()).split():
+        # Searching every line would double the time that this takes.
+        if "#" in line or "//" in line:
+            line = _TRAILING_COMMENT.sub("", line.strip())
+        if words := line.split():
             yield number, words
 
 

@@ -104,7 +104,7 @@ class Kernel:
             return 0.0
         return float(self.entries.times[self.entries.exact :].min(initial=np.inf))
 
-    @property
+    @cached_property
     def direct_kinks(self) -> Floats:
         laws = {law for stage in self.stages for law in (*stage.period.laws, stage.grace) if law is not None}
         return np.unique(self.entries.times[:, None] + [0, *(kink for law in laws for kink in law.kinks)])
