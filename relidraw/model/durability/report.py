@@ -77,7 +77,7 @@ def _of_subsystem(durable: Durable, time: Floats, own: Wiring, whole: Wiring) ->
         return math.nan, math.nan
     parts = durable.part_survivals(time)
     parts.append(own.structure.survival(Survival.stacked(parts)))
-    works, fails, *_ = np.array(parts).transpose(1, 0, 2)
+    works, fails, *_ = Survival.stacked(parts)
     significance = float(whole.structure.birnbaum(works, fails)[-1, 0])
     return significance, significance * float(parts[-1].density[0])
 
@@ -91,7 +91,7 @@ def _add_curves(durable: Durable, report: Durability) -> None:
     marks += [overhaul.time for each in forecasts.values() for overhaul in each.overhauls]
     end = 1.1 * max((mark for mark in marks if 0 < mark < math.inf), default=durable.system.landmarks.longest or 1.0)
     report.times = np.linspace(0, end, _POINTS)
-    works, fails, *_ = np.array(durable.part_survivals(report.times)).transpose(1, 0, 2)
+    works, fails, *_ = Survival.stacked(durable.part_survivals(report.times))
     report.reliability = durable.system.structure.probabilities(works, fails).up
     support = (durable.roles == "support")[:, None]
     report.unrestored = durable.system.structure.probabilities(

@@ -86,11 +86,12 @@ class _Ladder(ABC):
         while not self.settled and self.spans[-1] <= time / 2**self._doublings_a_rung:
             if len(self.rungs) > self._most_rungs:
                 raise NotAvailable("the chain has too many states to be followed for so long; choose earlier times")
-            rung, span, settled = self.rungs[-1], self.spans[-1], False
+            rung, span = self.rungs[-1], self.spans[-1]
             for _ in range(self._doublings_a_rung):
-                if not settled:
-                    report_progress("Solving the chain")
-                    (rung, settled), span = self._doubled(rung), 2 * span
+                report_progress("Solving the chain")
+                (rung, settled), span = self._doubled(rung), 2 * span
+                if settled:
+                    break
             self.rungs.append(rung)
             self.spans.append(span)
             self.settled = settled

@@ -45,10 +45,8 @@ def _substituted(pattern: Term, terms: list[Term]) -> Term:
     """A copy of the pattern, with the terms in place of its variables."""
     if not isinstance(pattern, Branch):
         return terms[pattern]
-    branches, copies = [pattern], dict[Branch, Branch]()
-    for branch in branches:
-        branches += [term for term in branch.inputs if isinstance(term, Branch)]
-    for branch in reversed(branches):
+    copies: dict[Branch, Branch] = {}
+    for branch in pattern.bottom_up():
         inputs = [copies[term] if isinstance(term, Branch) else terms[term] for term in branch.inputs]
         can_join = isinstance(branch.module, Series | Parallel)
         copies[branch] = joined(branch.module, inputs) if can_join else Branch(branch.module, inputs)

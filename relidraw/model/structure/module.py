@@ -59,6 +59,13 @@ class Branch:
     module: Module
     inputs: list[Term]
 
+    def bottom_up(self) -> list[Branch]:
+        """Every branch of the tree, each after its inputs."""
+        branches = [self]
+        for branch in branches:
+            branches.extend(term for term in branch.inputs if isinstance(term, Branch))
+        return branches[::-1]
+
 
 Term = Branch | int
 

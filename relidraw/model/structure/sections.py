@@ -78,16 +78,11 @@ def _gates(graph: Graph) -> tuple[list[int], dict[int, int]]:
 def _section(graph: Graph, arcs: list[tuple[int, int]]) -> tuple[Section, list[Term]]:
     nodes = sorted({START, END, *(target for _, target in arcs)})
     numbers = {node: number for number, node in enumerate(nodes)}
-    places: dict[Term, int] = {}
+    terms = {numbers[node]: graph.terms[node] for node in nodes if node in graph.terms}
+    places = {term: place for place, term in enumerate(dict.fromkeys(terms.values()))}
     section = Section(
-        tuple(sorted([(numbers[source], numbers[target]) for source, target in arcs])),
-        tuple(
-            [
-                (numbers[node], places.setdefault(graph.terms[node], len(places)))
-                for node in nodes
-                if node in graph.terms
-            ]
-        ),
-        tuple([(numbers[node], graph.needed[node]) for node in nodes if node in graph.needed]),
+        tuple(sorted((numbers[source], numbers[target]) for source, target in arcs)),
+        tuple((number, places[term]) for number, term in terms.items()),
+        tuple((numbers[node], graph.needed[node]) for node in nodes if node in graph.needed),
     )
     return section, list(places)

@@ -44,10 +44,7 @@ class Structure:
 
     def __init__(self, root: Branch, size: int) -> None:
         self.size = size
-        self.branches = [root]
-        for branch in self.branches:
-            self.branches.extend(term for term in branch.inputs if isinstance(term, Branch))
-        self.branches.reverse()
+        self.branches = root.bottom_up()
         self._batches = _batches(self.branches, size)
         self.relevant = frozenset(term for branch in self.branches for term in branch.inputs if isinstance(term, int))
         self.is_series = all(branch.module.is_series for branch in self.branches)
